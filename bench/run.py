@@ -1,0 +1,231 @@
+"""The benchmarks. Contenders take turns, and each is given its fastest round, because on a shared
+machine noise only ever adds time. Run nothing else meanwhile."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "scripts"))
+import toolchain  # noqa: E402
+
+Answer = dict[str, Any]
+NETWORKS = {"states": (4, 100), "adjoint": (5, 150)}
+
+
+class Worker:
+    """A process that answers requests, one line each."""
+
+    def __init__(self, command: list[str]) -> None:
+        self.process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+
+    def ask(self, request: str) -> Answer:
+        assert self.process.stdin and self.process.stdout
+        print(request, file=self.process.stdin, flush=True)
+        line = self.process.stdout.readline()
+        if not line:
+            raise toolchain.Failure(f"the benchmark '{request}' failed; its messages are above")
+        return json.loads(line)
+
+    def megabytes(self, field: str = "VmHWM") -> float:
+        """Peak or present memory; NaN where there is no /proc."""
+        for line in toolchain.read(Path(f"/proc/{self.process.pid}/status")).splitlines():
+            if line.startswith(field):
+                return int(line.split()[1]) / 1024
+        return math.nan
+
+    def __enter__(self) -> Worker:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+def ours(large: bool = False, torch: bool = False) -> Worker:
+    options = toolchain.VECTOR_OPTIONS + toolchain.LARGE_NETWORK_OPTIONS if large else []
+    profiles = toolchain.torch_profile() if torch else []
+    return Worker([*toolchain.java(profiles, options), "gliopinn.cli.BenchWorker"])
+
+
+def race(entries: dict[str, tuple[Worker, str]], rounds: int) -> dict[str, Answer]:
+    best: dict[str, Answer] = {}
+    for _ in range(rounds):
+        for name, (worker, request) in entries.items():
+            answer = worker.ask(request)
+            if name not in best or answer["seconds"] < best[name]["seconds"]:
+                best[name] = answer
+    return best
+
+
+def row(
+    what: str, value: str, ratio: float | None = None, least: float = 0, most: float = math.inf
+) -> None:
+    verdict = ""
+    if ratio is not None and not math.isnan(ratio):
+        goal = f">= {least:g}" if least else f"<= {most:g}"
+        verdict = f"{ratio:.3g} (target {goal}: {'met' if least <= ratio <= most else 'MISSED'})"
+    print(f"  {what:<52}{value:>22}  {verdict}".rstrip(), flush=True)
+
+
+def epoch(peer: Worker | None) -> None:
+    with ours(large=True) as vector, ours(torch=True) as torch:
+        print("{machine}, Java {java}, {bits}-bit vectors".format(**vector.ask("machine")))
+        for network, (depth, width) in NETWORKS.items():
+            count = 200 if network == "states" else 100
+            entries = {
+                "peak": (vector, "peak"),
+                "one": (vector, f"epochs VECTOR {network} 1 {count}"),
+                "two": (vector, f"epochs VECTOR {network} 2 {count}"),
+                "torch": (torch, f"epochs TORCH {network} 1 {count // 4}"),
+            }
+            for way in ("autograd", "jvp", "hand") if peer else ():
+                entries[way] = (peer, f"epochs {way} {network} {count // 4}")
+            best = race(entries, 15)
+            ms = {
+                name: 1e3 * best[name]["seconds"] / int(request.split()[-1])
+                for name, (_, request) in entries.items()
+                if name != "peak"
+            }
+            peak = best["peak"]["operations"] / best["peak"]["seconds"] / 1e9
+            # Three products a layer, on 500 rows; padding, tanh, the equations and Adam count as 0.
+            gflops = 6 * 500 * ((depth - 1) * width**2 + 3 * width) / ms["one"] / 1e6
+            print(f"An epoch of the {depth}x{width} network, 250 points, float64")
+            row("vector, one thread", f"{ms['one']:.2f} ms")
+            row(
+                "  its share of the FMA peak",
+                f"{gflops:.0f} of {peak:.0f} GFLOPS",
+                gflops / peak,
+                0.6,
+            )
+            row("vector, two threads; speed-up", f"{ms['two']:.2f} ms", ms["one"] / ms["two"], 1.7)
+            row("torch", f"{ms['torch']:.2f} ms")
+            if peer:
+                for way in ("autograd", "jvp", "hand"):
+                    row(f"Python PyTorch, d/dt by {way}", f"{ms[way]:.2f} ms")
+                python = min(ms["autograd"], ms["jvp"], ms["hand"])
+                row("fastest Python / vector", "", python / ms["one"], 3)
+                row("fastest Python / torch", "", python / ms["torch"], 1)
+
+
+def memory(peer: Worker | None) -> None:
+    print("Memory of the torch engine over 40,000 epochs of the 4x100 network")
+    with ours(torch=True) as torch:
+        training = threading.Thread(target=torch.ask, args=["epochs TORCH states 1 40000"])
+        training.start()
+        samples = []
+        while training.is_alive():
+            samples.append(torch.megabytes("VmRSS"))
+            time.sleep(1)
+    early, late = samples[len(samples) // 4], samples[-2]
+    row(
+        "a quarter of the way, and at the end",
+        f"{early:.0f}, {late:.0f} MB",
+        late / early,
+        most=1.1,
+    )
+
+
+def optimum(peer: Worker | None) -> None:
+    print("The optimum of the paper's problem, from stating it to having it")
+    with ours() as classical, ours() as pinn:
+        entries = {
+            "classical": (classical, "optimum classical 250 2"),
+            "PINN": (pinn, "optimum pinn 250 2"),
+        }
+        first = race(entries, 1)
+        if peer:
+            peer.ask("load casadi")
+            entries |= {f"IPOPT, {symbols}": (peer, f"ipopt {symbols}") for symbols in ("SX", "MX")}
+        best = race(entries, 20)
+        for name, answer in best.items():
+            row(f"{name}: J = {answer['cost']:.7f}", f"{answer['seconds']:.3f} s")
+            if name in first:
+                row("  its first call in a new JVM", f"{first[name]['seconds']:.3f} s")
+            else:
+                row("  of which inside IPOPT", f"{answer['solve']:.3f} s")
+        row("PINN, peak memory", "", pinn.megabytes(), most=500)
+    if peer:
+        ipopt = min(best["IPOPT, SX"]["seconds"], best["IPOPT, MX"]["seconds"])
+        row("faster IPOPT / classical", "", ipopt / best["classical"]["seconds"], 3)
+        row("PINN / faster IPOPT", "", best["PINN"]["seconds"] / ipopt, most=5)
+
+
+def states(peer: Worker | None) -> None:
+    print("One state solve for the constant schedule; L2 error against SciPy")
+    with ours() as pinn:
+        answers = {"fast training, first call in a new JVM": pinn.ask("states")}
+    if not peer:
+        row(
+            "fast training, first call in a new JVM",
+            f"{next(iter(answers.values()))['seconds']:.2f} s",
+        )
+        return
+    peer.ask("load deepxde")
+    answers["DeepXDE, Adam then L-BFGS"] = peer.ask("deepxde")
+    exact = peer.ask("exact")["states"]
+    for name, answer in answers.items():
+        squares = [math.dist(a, b) ** 2 for a, b in zip(answer["states"], exact, strict=True)]
+        answer["error"] = math.sqrt(2 * sum(squares) / len(squares))
+        row(name, f"{answer['error']:.1e} in {answer['seconds']:.2f} s")
+    fast, theirs = answers.values()
+    row("DeepXDE's error / ours", "", theirs["error"] / fast["error"], 100)
+    row("DeepXDE's time / ours", "", theirs["seconds"] / fast["seconds"], 10)
+
+
+def scaling(peer: Worker | None) -> None:
+    print("Ten times the mesh, and ten times the horizon at the same spacing; linear growth is 10")
+    for solver in ("classical", "pinn"):
+        measured = []
+        for mesh, horizon in ((250, 2), (2500, 2), (2500, 20)):
+            with ours() as worker:
+                best = race(
+                    {"": (worker, f"optimum {solver} {mesh} {horizon}")},
+                    12 if mesh == 250 else 4 if horizon == 2 else 1,
+                )[""]
+                measured.append(
+                    (best["seconds"], best["seconds"] / best["iterations"], worker.megabytes())
+                )
+            row(
+                f"{solver}, mesh {mesh}, T = {horizon}: {best['iterations']} iterations",
+                f"{best['seconds']:.3f} s, {measured[-1][2]:.0f} MB",
+            )
+            for i, what in enumerate(("time", "time an iteration", "memory") if mesh > 250 else ()):
+                row(f"  growth of {what}", "", measured[-1][i] / measured[0][i], most=15)
+
+
+PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, memory)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="gliopinn bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of: {', '.join(PARTS)}")
+    parser.add_argument("--peers", action="store_true", help="install PyTorch, CasADi and DeepXDE")
+    given = parser.parse_args()
+    if set(given.parts) - set(PARTS):
+        parser.error(f"PART must be one of: {', '.join(PARTS)}")
+    peer = None
+    if given.peers or (toolchain.HOME / "peers" / "stamp").exists():
+        peer = Worker(
+            [toolchain.environment("peers"), "-B", str(Path(__file__).with_name("peers.py"))]
+        )
+    else:
+        toolchain.say("No peers are installed. To compare with them, add --peers (6 GB on Linux).")
+    for part in given.parts or PARTS:
+        PARTS[part](peer)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except toolchain.Failure as failure:
+        sys.exit(f"error: {failure}")

@@ -1,0 +1,74 @@
+"""Every check of the project, in the order of their cost."""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import toolchain
+from toolchain import ROOT, Failure, say
+
+import notebooks
+
+PYTHON_FOLDERS = ["scripts", "bench", "src/test/python"]
+
+
+def python_tool(*arguments: str) -> None:
+    command = [toolchain.environment("checks"), "-B", "-m", *arguments]
+    if subprocess.run(command, cwd=ROOT).returncode != 0:
+        raise Failure(f"{' '.join(arguments[:2])} failed; its messages are above")
+
+
+def ruff(*arguments: str) -> None:
+    python_tool("ruff", *arguments, "--no-cache", "--config=config/ruff.toml", *PYTHON_FOLDERS)
+
+
+def format_code() -> None:
+    ruff("check", "--select=I", "--fix")
+    ruff("format")
+    toolchain.maven("spotless:apply")
+
+
+def style() -> None:
+    ruff("format", "--check")
+    ruff("check")
+    toolchain.maven("spotless:check", "checkstyle:check")
+
+
+def java() -> None:
+    # From nothing, so that Error Prone sees every file. Tests are compiled without it.
+    shutil.rmtree(ROOT / "target", ignore_errors=True)
+    profiles = [f"-P{profile}" for profile in toolchain.torch_profile()]
+    toolchain.maven("-Pchecks", *profiles, "test", quiet=False)
+
+
+def books() -> None:
+    """Runs the notebooks in a copy, so that the checkout stays as it is."""
+    with tempfile.TemporaryDirectory() as scratch:
+        for folder in ("notebooks", "data/runs"):
+            shutil.copytree(ROOT / folder, Path(scratch, folder))
+        notebooks.execute(notebooks.choose([], Path(scratch)))
+        for folder in ("figures", "data/results"):
+            made = {file.name for file in Path(scratch, folder).iterdir()}
+            missing = {file.name for file in (ROOT / folder).glob("[!.]*")} - made
+            if missing:
+                raise Failure(f"no notebook writes {', '.join(sorted(missing))} in {folder}")
+
+
+def outside() -> None:
+    python_tool("unittest", "discover", "--verbose", "--start-directory=src/test/python")
+
+
+PARTS = {"style": style, "java": java, "notebooks": books, "outside": outside}
+
+
+def run(parts: list[str]) -> None:
+    for part in parts:
+        if part not in PARTS:
+            raise Failure(f"unknown part '{part}'. Allowed: {', '.join(PARTS)}", 2)
+    for part in parts or PARTS:
+        say(f"== {part}")
+        PARTS[part]()
+    say("All checks passed.")

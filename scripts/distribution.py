@@ -1,0 +1,39 @@
+"""Builds the archive that needs only Java."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+import zipfile
+from pathlib import Path
+
+import toolchain
+from toolchain import ROOT
+
+
+def build(folder: Path, torch: bool) -> Path:
+    """Writes the archive, with the library, its sources and Javadoc, and the manual."""
+    profiles = toolchain.torch_profile() if torch else []
+    with tempfile.TemporaryDirectory() as scratch:
+        toolchain.maven(f"-Dbuild.folder={scratch}", "-Prelease", "-Dmaven.test.skip", "package")
+        jars = sorted(Path(scratch).glob("gliopinn-*.jar"), key=lambda jar: len(jar.name))
+        name = jars[0].stem
+        files = {
+            f"lib/{jar.name}": jar
+            for jar in [jars[0], *map(Path, toolchain.dependencies(*profiles))]
+        }
+        files |= {jar.name: jar for jar in jars[1:]}
+        files |= {f"bin/{script.name}": script for script in (ROOT / "src" / "dist").iterdir()}
+        for file in [
+            ROOT / "README.md",
+            ROOT / "LICENSE",
+            ROOT / "CITATION.cff",
+            *ROOT.glob("docs/*"),
+        ]:
+            files[file.relative_to(ROOT).as_posix()] = file
+        draft = Path(scratch, f"{name}.zip")
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for inside, file in files.items():
+                archive.write(file, f"{name}/{inside}")
+        folder.mkdir(parents=True, exist_ok=True)
+        return Path(shutil.copy(draft, folder))

@@ -1,0 +1,103 @@
+"""GlioPINN: optimal therapy for a glioblastoma model. For research, not for clinical use.
+
+usage: gliopinn COMMAND [OPTIONS]
+
+  reproduce [N...]       run every notebook, or those numbered; write figures/ and data/results/
+  lab [--no-torch] ...   open the notebooks in JupyterLab, which takes any other options
+  simulate ...           solve the states for one schedule (see simulate --help)
+  optimize ...           find the best schedule (see optimize --help)
+  gather DIR...          print stored runs as one table
+  kernel add [--torch]   add the Java kernel to your own Jupyter
+  kernel remove          take it out again
+  install                put the library in your Maven repository, with sources and Javadoc
+  dist [--torch] [DIR]   build an archive that needs only Java, in dist/ unless told otherwise
+  bench [--peers] ...    the benchmarks; --peers installs PyTorch, CasADi and DeepXDE (6 GB)
+  test [PART...]         run every check, or some of: style, java, notebooks, outside
+  format                 format the code
+"""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+import checks
+import distribution
+import toolchain
+from toolchain import ROOT, Failure
+
+import notebooks
+
+SOLVING = ("simulate", "optimize", "gather", "--version")
+OTHERS = ("reproduce", "lab", "kernel", "install", "dist", "bench", "test", "format")
+
+
+def solve(arguments: list[str]) -> None:
+    def chosen(option: str, value: str) -> bool:
+        return f"{option}={value}" in arguments or (option, value) in zip(
+            arguments, arguments[1:], strict=False
+        )
+
+    options = []
+    # Java announces the Vector API at every start, so only the trainings that use it switch it on.
+    if chosen("--training", "paper") or chosen("--training", "reduced"):
+        options += toolchain.VECTOR_OPTIONS
+    if chosen("--training", "paper"):
+        options += toolchain.LARGE_NETWORK_OPTIONS
+    profiles = toolchain.torch_profile() if chosen("--engine", "torch") else []
+    toolchain.become([*toolchain.java(profiles, options), "gliopinn.cli.Main", *arguments])
+
+
+def flag(arguments: list[str], name: str) -> bool:
+    """Takes a flag out of the arguments."""
+    present = name in arguments
+    arguments[:] = [argument for argument in arguments if argument != name]
+    return present
+
+
+def main(arguments: list[str]) -> None:
+    command, rest = (arguments[0], arguments[1:]) if arguments else ("--help", [])
+    if command in SOLVING:
+        solve(arguments)
+    elif command == "bench":
+        toolchain.become([sys.executable, "-B", str(ROOT / "bench" / "run.py"), *rest])
+    elif command in ("--help", "-h", "help") or (command in OTHERS and {"--help", "-h"} & {*rest}):
+        print(__doc__)
+    elif command == "reproduce":
+        notebooks.execute(notebooks.choose(rest, ROOT))
+    elif command == "lab":
+        torch = not flag(rest, "--no-torch")
+        notebooks.lab(rest, torch)
+    elif command == "test":
+        checks.run(rest)
+    elif command == "kernel" and rest in (["add"], ["add", "--torch"]):
+        notebooks.install_kernel("--torch" in rest)
+    elif command == "kernel" and rest == ["remove"]:
+        notebooks.remove_kernel()
+    elif command == "install" and not rest:
+        build = toolchain.HOME / "release"
+        toolchain.maven(f"-Dbuild.folder={build}", "-Prelease", "-Dmaven.test.skip", "install")
+        toolchain.say("Installed gliopinn:gliopinn in your Maven repository")
+    elif command == "dist" and all(not word.startswith("-") or word == "--torch" for word in rest):
+        torch = flag(rest, "--torch")
+        print(distribution.build(Path(rest[0]) if rest else ROOT / "dist", torch))
+    elif command == "format" and not rest:
+        checks.format_code()
+    elif command in OTHERS:
+        usage = [line.strip() for line in __doc__.splitlines() if line.startswith(f"  {command} ")]
+        allowed = "; ".join(line.split("  ")[0] for line in usage)
+        raise Failure(f"cannot run '{' '.join(arguments)}'. Allowed: {allowed}", 2)
+    else:
+        raise Failure(f"unknown command '{command}'. Allowed: {', '.join(SOLVING + OTHERS)}", 2)
+
+
+if __name__ == "__main__":
+    try:
+        if sys.version_info < (3, 11):  # noqa: UP036
+            raise Failure("this Python is too old: install Python 3.11 or newer (python.org)")
+        main(sys.argv[1:])
+    except (Failure, OSError) as failure:
+        toolchain.say(f"error: {failure}")
+        sys.exit(failure.status if isinstance(failure, Failure) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)

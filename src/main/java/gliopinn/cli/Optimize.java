@@ -1,0 +1,38 @@
+package gliopinn.cli;
+
+import gliopinn.control.Descent;
+import gliopinn.control.Result;
+import gliopinn.model.Glioblastoma;
+import gliopinn.ode.OdeSolver;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(name = "optimize", description = "Finds the best schedule.", sortOptions = false)
+final class Optimize extends Solve {
+  @Option(
+      names = "--start",
+      paramLabel = "NAME|FILE",
+      description = "constant (default), early, sinusoidal, or a file with columns t, c, s.")
+  String start = "constant";
+
+  @Option(
+      names = "--rules",
+      paramLabel = "NAME",
+      description = "converged (default), published or printed.")
+  String rules = "converged";
+
+  @Option(names = "--max-iterations", paramLabel = "N", description = "0 to 1000000 (default 800).")
+  int maxIterations = 800;
+
+  @Override
+  Result solve(Glioblastoma problem, OdeSolver solver) {
+    SolverOptions.oneOf("--rules", rules, "converged", "published", "printed");
+    Descent descent =
+        Descent.named(rules)
+            .using(solver)
+            .withMesh(mesh)
+            .withMaxIterations(maxIterations)
+            .from(schedule("--start", start, problem));
+    return (out == null ? descent : descent.storedIn(out)).solve(problem);
+  }
+}

@@ -1,0 +1,85 @@
+package gliopinn.cli;
+
+import gliopinn.control.Result;
+import gliopinn.control.Schedule;
+import gliopinn.internal.Check;
+import gliopinn.internal.Progress;
+import gliopinn.model.Glioblastoma;
+import gliopinn.ode.OdeSolver;
+import gliopinn.report.Figures;
+import gliopinn.report.ScheduleFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What {@code simulate} and {@code optimize} share: the problem, the solver and the output. */
+abstract class Solve implements Runnable {
+  @Mixin SolverOptions options = new SolverOptions();
+
+  @Option(
+      names = "--set",
+      paramLabel = "NAME=VALUE",
+      description =
+          "Changes a parameter; repeatable. NAME is one of alpha rhoHat b kappa aOx kOx beta perSv"
+              + " sC k1 k2 k3 k4 l1 l2 sigmaD sigmaDT cMax T u0 sigma0.")
+  List<String> changes = new ArrayList<>();
+
+  @Option(names = "--mesh", paramLabel = "N", description = "Intervals, 1 to 100000 (default 250).")
+  int mesh = 250;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Stores the run and a figure there; the same command again resumes it.")
+  @Nullable Path out;
+
+  @Option(names = "--json", description = "Prints one JSON object, and nothing else.")
+  boolean json;
+
+  abstract Result solve(Glioblastoma problem, OdeSolver solver);
+
+  @Override
+  public void run() {
+    Glioblastoma problem = problem();
+    OdeSolver solver = options.solver();
+    Result result = Progress.watch(System.err::println, 2, () -> solve(problem, solver));
+    if (out != null) {
+      Figures.schedule(result).save(out.resolve("figure"));
+    }
+    System.out.println(json ? result.toJson() : result.toString());
+  }
+
+  private Glioblastoma problem() {
+    Glioblastoma problem = Glioblastoma.paper();
+    for (String change : changes) {
+      int equals = change.indexOf('=');
+      Check.that(equals > 0, "--set takes NAME=VALUE, such as b=0.5, not '" + change + "'");
+      String name = change.substring(0, equals).strip();
+      String value = change.substring(equals + 1).strip();
+      problem.get(name); // A misspelt name comes before a bad value.
+      Check.that(
+          value.matches("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?"),
+          name + " must be a finite number such as 0.5 or 1e-3, not '" + value + "'");
+      problem = problem.with(name, Double.parseDouble(value));
+    }
+    return problem;
+  }
+
+  /** One of the paper's schedules by name, or else the one in a file. */
+  Schedule schedule(String option, String given, Glioblastoma problem) {
+    if (Glioblastoma.STARTS.contains(given)) {
+      return problem.start(given, mesh);
+    }
+    Check.that(
+        Files.exists(Path.of(given)),
+        option
+            + " must be constant, early, sinusoidal or a file, and "
+            + given
+            + " does not exist");
+    return ScheduleFile.read(Path.of(given), problem);
+  }
+}

@@ -1,0 +1,84 @@
+package gliopinn.control;
+
+import com.google.gson.JsonObject;
+import gliopinn.internal.Check;
+import gliopinn.internal.Grid;
+import gliopinn.ode.Classical;
+import gliopinn.ode.OdeSolver;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Solves the states for one schedule and adds up its cost. The schedule is used as it is: any of
+ * its times that fall between the mesh's nodes become nodes too. Immutable.
+ */
+public final class Simulation {
+  private final OdeSolver solver;
+  private final int mesh;
+  private final boolean adjoints;
+  private final @Nullable Path folder;
+
+  private Simulation(OdeSolver solver, int mesh, boolean adjoints, @Nullable Path folder) {
+    this.solver = solver;
+    this.mesh = mesh;
+    this.adjoints = adjoints;
+    this.folder = folder;
+  }
+
+  /** A simulation by the classical solver. */
+  public static Simulation classical() {
+    return using(Classical.solver());
+  }
+
+  /** A simulation by any solver. */
+  public static Simulation using(OdeSolver solver) {
+    return new Simulation(solver, 250, false, null);
+  }
+
+  /** The number of equal intervals for the output and the cost's integral; 250 unless set. */
+  public Simulation withMesh(int intervals) {
+    Check.range("mesh", intervals, 1, Check.MAX_MESH);
+    return new Simulation(solver, intervals, adjoints, folder);
+  }
+
+  /** Also solves the adjoints and the gradient, on states linear between nodes as in the paper. */
+  public Simulation withAdjoints() {
+    return new Simulation(solver, mesh, true, folder);
+  }
+
+  /** Stores the result in a folder, or returns the one that is already there. */
+  public Simulation storedIn(Path runFolder) {
+    return new Simulation(solver, mesh, adjoints, runFolder);
+  }
+
+  /** Runs the simulation. Warnings go to standard error, and stay with the result. */
+  public Result run(Problem problem, Schedule schedule) {
+    Optimality model = new Optimality(problem);
+    double[] times = Grid.merge(Schedule.mesh(problem, mesh), schedule.checkedFor(problem).kinks());
+    Schedule nodal = schedule.on(times);
+    Map<String, String> settings = new LinkedHashMap<>();
+    settings.put("command", adjoints ? "simulate with adjoints" : "simulate");
+    settings.put("schedule", nodal.digest());
+    Recorder recorder = new Recorder(model, solver, mesh, nodal, settings);
+    try (RunFolder store = RunFolder.open(folder, recorder.settings)) {
+      if (store.checkpoint().isPresent()) {
+        store.repair();
+        return store.checkpoint().get().result().warned();
+      }
+      Iterate iterate = Iterate.solve(model, nodal, solver, 0, new double[0]);
+      Optional<Sensitivity> sensitivity =
+          adjoints
+              ? Optional.of(iterate.sensitivity(model, solver, 1, new double[0], true))
+              : Optional.empty();
+      List<String> notes = recorder.overBudget(nodal);
+      Result result =
+          recorder.result(iterate, recorder.verify(iterate), sensitivity, new JsonObject(), notes);
+      store.save(result, JsonObject::new);
+      return result.warned();
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package gliopinn.control;
+
+import java.util.Locale;
+
+/** Why a descent stopped. */
+public enum Stop {
+  /** The first-order optimality gap fell below the tolerance. */
+  CONVERGED,
+  /** No step lowered the cost any further; the gap says how much may be left. */
+  STALLED,
+  /** The paper's rule: the cost changed by less than 1e-6 three times in a row. */
+  STABLE_COST,
+  /** The limit on iterations was reached. */
+  MAX_ITERATIONS,
+  /** It has not stopped: this is a stored run that can be resumed. */
+  RUNNING;
+
+  /** The name used in JSON and in tables, such as {@code stable-cost}. */
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  static Stop named(String name) {
+    return valueOf(name.toUpperCase(Locale.ROOT).replace('-', '_'));
+  }
+}

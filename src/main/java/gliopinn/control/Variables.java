@@ -1,0 +1,53 @@
+package gliopinn.control;
+
+import gliopinn.internal.Check;
+import java.util.List;
+import org.hipparchus.analysis.differentiation.Gradient;
+
+/** The time, states and controls at which a {@link Problem.Formula} is evaluated. */
+public final class Variables {
+  private final String[] names;
+  private final Gradient[] values;
+  private final double t;
+
+  /** Which variables the formulas are differentiated by. */
+  enum By {
+    NOTHING,
+    STATES,
+    CONTROLS
+  }
+
+  Variables(String[] names, double t, double[] states, double[] controls, By by) {
+    this.names = names;
+    this.t = t;
+    values = new Gradient[states.length + controls.length];
+    int free = by == By.NOTHING ? 0 : by == By.STATES ? states.length : controls.length;
+    int first = by == By.CONTROLS ? states.length : 0;
+    for (int i = 0; i < values.length; i++) {
+      double value = i < states.length ? states[i] : controls[i - states.length];
+      boolean varies = i >= first && i < first + free;
+      values[i] =
+          varies ? Gradient.variable(free, i - first, value) : Gradient.constant(free, value);
+    }
+  }
+
+  /** The state or control of this name. The final cost sees only the states. */
+  public Gradient get(String name) {
+    for (int i = 0; i < values.length; i++) {
+      if (names[i].equals(name)) {
+        return values[i];
+      }
+    }
+    throw Check.unknown("variable", name, List.of(names).subList(0, values.length));
+  }
+
+  /** The time. */
+  public double t() {
+    return t;
+  }
+
+  /** A plain number, in the form that formulas work with. */
+  public Gradient constant(double value) {
+    return values[0].newInstance(value);
+  }
+}

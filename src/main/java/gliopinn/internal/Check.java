@@ -1,0 +1,77 @@
+package gliopinn.internal;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Locale;
+
+/** Refuses bad input by name, with the allowed values. */
+public final class Check {
+  public static final int MAX_MESH = 100_000;
+  public static final int MAX_WINDOWS = 10_000;
+  public static final int MAX_FILE_BYTES = 64 << 20;
+
+  private Check() {}
+
+  public static void that(boolean holds, String message) {
+    if (!holds) {
+      throw new IllegalArgumentException(message);
+    }
+  }
+
+  public static double finite(String name, double value) {
+    return allowed(name, value, true, "a finite number");
+  }
+
+  public static double positive(String name, double value) {
+    return allowed(name, value, value > 0, "a finite number above 0");
+  }
+
+  public static double nonNegative(String name, double value) {
+    return allowed(name, value, value >= 0, "a finite number, 0 or more");
+  }
+
+  public static double allowed(String name, double value, boolean holds, String allowed) {
+    if (!holds || !Double.isFinite(value)) {
+      throw new IllegalArgumentException(
+          name + " must be " + allowed + ", not " + Text.exact(value));
+    }
+    return value;
+  }
+
+  public static int range(String name, int value, int least, int most) {
+    that(
+        least <= value && value <= most,
+        name + " must be a whole number from " + least + " to " + most + ", not " + value);
+    return value;
+  }
+
+  /** The error for a name that is not among the known ones; it suggests the nearest. */
+  public static IllegalArgumentException unknown(
+      String kind, String name, Collection<String> known) {
+    String hint =
+        known.stream()
+            .min(Comparator.comparingInt(candidate -> distance(name, candidate)))
+            .map(best -> " Did you mean " + best + "? Allowed: " + String.join(", ", known))
+            .orElse(" There are none.");
+    return new IllegalArgumentException("unknown " + kind + " '" + name + "'." + hint);
+  }
+
+  /** Edit distance, blind to letter case. */
+  private static int distance(String first, String second) {
+    String a = first.toLowerCase(Locale.ROOT);
+    String b = second.toLowerCase(Locale.ROOT);
+    int[] row = new int[b.length() + 1];
+    for (int j = 0; j < row.length; j++) {
+      row[j] = j;
+    }
+    for (int i = 0; i < a.length(); i++) {
+      int diagonal = row[0]++;
+      for (int j = 1; j < row.length; j++) {
+        int replace = diagonal + (a.charAt(i) == b.charAt(j - 1) ? 0 : 1);
+        diagonal = row[j];
+        row[j] = Math.min(replace, Math.min(row[j], row[j - 1]) + 1);
+      }
+    }
+    return row[b.length()];
+  }
+}

@@ -1,0 +1,89 @@
+package gliopinn.internal;
+
+import java.util.Arrays;
+
+/** Increasing times, and the arithmetic on them that every package needs. */
+public final class Grid {
+  /** Times that differ by less than this share of their size are one time. */
+  public static final double SAME = 1e-12;
+
+  private Grid() {}
+
+  /** The ends of equal intervals; the first and last are exactly {@code from} and {@code to}. */
+  public static double[] uniform(double from, double to, int intervals) {
+    double[] t = new double[intervals + 1];
+    for (int i = 0; i < intervals; i++) {
+      t[i] = from + (to - from) * i / intervals;
+    }
+    t[intervals] = to;
+    return t;
+  }
+
+  /** The increasing grid with those extra times added that lie inside it and are not yet on it. */
+  public static double[] merge(double[] grid, double[] extra) {
+    double last = grid[grid.length - 1];
+    double same = SAME * Math.max(Math.abs(grid[0]), Math.abs(last));
+    double[] sorted = extra.clone();
+    Arrays.sort(sorted);
+    double[] all = Arrays.copyOf(grid, grid.length + sorted.length);
+    int count = grid.length;
+    double previous = Double.NEGATIVE_INFINITY;
+    for (double t : sorted) {
+      int i = interval(grid, t);
+      if (t - Math.max(grid[i], previous) > same && grid[i + 1] - t > same) {
+        all[count++] = t;
+        previous = t;
+      }
+    }
+    Arrays.sort(all, 0, count);
+    return Arrays.copyOf(all, count);
+  }
+
+  /** The interval that holds t, or the nearest one. A node belongs to the interval it starts. */
+  public static int interval(double[] grid, double t) {
+    int found = Arrays.binarySearch(grid, t);
+    return Math.max(0, Math.min(grid.length - 2, found >= 0 ? found : -found - 2));
+  }
+
+  /** Curves given at the nodes, read at t: linear between nodes, level beyond the ends. */
+  public static double[] interpolate(double[] grid, double[][] curves, double t) {
+    int i = interval(grid, t);
+    double share = Math.max(0, (t - grid[i]) / (grid[i + 1] - grid[i]));
+    double[] values = new double[curves.length];
+    for (int j = 0; j < values.length; j++) {
+      double[] y = curves[j];
+      values[j] = share >= 1 ? y[i + 1] : y[i] + share * (y[i + 1] - y[i]);
+    }
+    return values;
+  }
+
+  /** The trapezoid rule's weights. */
+  public static double[] weights(double[] grid) {
+    double[] w = new double[grid.length];
+    for (int i = 0; i < w.length; i++) {
+      w[i] = (grid[Math.min(i + 1, w.length - 1)] - grid[Math.max(i - 1, 0)]) / 2;
+    }
+    return w;
+  }
+
+  public static double dot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  /** Entry i of every curve. */
+  public static double[] column(double[][] curves, int i) {
+    double[] values = new double[curves.length];
+    for (int j = 0; j < values.length; j++) {
+      values[j] = curves[j][i];
+    }
+    return values;
+  }
+
+  public static double[][] copy(double[][] curves) {
+    return Arrays.stream(curves).map(double[]::clone).toArray(double[][]::new);
+  }
+}

@@ -1,0 +1,69 @@
+package gliopinn.internal;
+
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * The line of progress of the work on this thread, and the place where that work can be stopped.
+ */
+public final class Progress {
+  private static final ThreadLocal<Progress> CURRENT = new ThreadLocal<>();
+
+  private final Consumer<String> display;
+  private final long interval;
+  private long shownAt;
+  private int reports;
+  private String outer = "";
+
+  private Progress(Consumer<String> display, long interval) {
+    this.display = display;
+    this.interval = interval;
+    shownAt = System.nanoTime();
+  }
+
+  /** Does the work, and sends its progress to a display at most once in so many seconds. */
+  public static <T> T watch(Consumer<String> display, double seconds, Supplier<T> work) {
+    Progress before = CURRENT.get();
+    CURRENT.set(new Progress(display, (long) (seconds * 1e9)));
+    try {
+      return work.get();
+    } finally {
+      CURRENT.set(before);
+    }
+  }
+
+  /** Reports the state of the outer loop, which then leads every line; empty when it has ended. */
+  public static void outer(String line) {
+    Progress progress = CURRENT.get();
+    if (progress != null) {
+      progress.outer = line;
+      if (++progress.reports == 2) {
+        progress.shownAt -=
+            progress.interval; // The first estimate of the time left is always news.
+      }
+    }
+    inner(() -> "");
+  }
+
+  /** Reports the state of an inner loop. */
+  public static void inner(Supplier<String> line) {
+    stopIfInterrupted();
+    Progress progress = CURRENT.get();
+    if (progress != null && System.nanoTime() - progress.shownAt >= progress.interval) {
+      String inner = line.get();
+      String joint = inner.isEmpty() || progress.outer.isEmpty() ? "" : " | ";
+      if (!inner.isEmpty() || !progress.outer.isEmpty()) {
+        progress.shownAt = System.nanoTime();
+        progress.display.accept(progress.outer + joint + inner);
+      }
+    }
+  }
+
+  /** Long loops call this: interrupting a notebook only sets the thread's flag. */
+  public static void stopIfInterrupted() {
+    if (Thread.interrupted()) {
+      throw new CancellationException("interrupted");
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package gliopinn.internal;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Locale;
+
+/** Numbers and names as text, the same under every locale and Java version. */
+public final class Text {
+  private Text() {}
+
+  /** The shortest decimal of at least 15 digits' precision that reads back as the same number. */
+  public static String exact(double x) {
+    for (int digits = 15; digits < 17 && Double.isFinite(x); digits++) {
+      String text = digits(x, digits);
+      if (Double.parseDouble(text) == x) {
+        return text;
+      }
+    }
+    return digits(x, 17);
+  }
+
+  /** A number to so many significant digits, without trailing zeros. */
+  public static String digits(double x, int digits) {
+    if (!Double.isFinite(x)) {
+      return Double.toString(x);
+    }
+    BigDecimal rounded = new BigDecimal(x).round(new MathContext(digits)).stripTrailingZeros();
+    int exponent = rounded.precision() - rounded.scale() - 1;
+    return exponent >= -4 && exponent < 9
+        ? rounded.toPlainString()
+        : rounded.movePointLeft(exponent).toPlainString() + "e" + exponent;
+  }
+
+  public static String fixed(double x, int decimals) {
+    return String.format(Locale.ROOT, "%." + decimals + "f", x);
+  }
+
+  public static String duration(double seconds) {
+    if (seconds < 100) {
+      return fixed(seconds, seconds < 10 ? 1 : 0) + " s";
+    }
+    return seconds < 6000 ? fixed(seconds / 60, 0) + " min" : fixed(seconds / 3600, 1) + " h";
+  }
+
+  /** A CSV field that a spreadsheet shows as text, never as a formula. */
+  public static String csv(String text) {
+    String safe = !text.isEmpty() && "=+-@\t\r".indexOf(text.charAt(0)) >= 0 ? "'" + text : text;
+    return safe.chars().anyMatch(c -> ",;\t\"\r\n".indexOf(c) >= 0)
+        ? '"' + safe.replace("\"", "\"\"") + '"'
+        : safe;
+  }
+
+  /** Text that stays text in HTML and SVG. */
+  public static String xml(String text) {
+    return text.replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;")
+        .replaceAll("[\\p{Cntrl}&&[^\n\t]]", " ");
+  }
+
+  /** The first 64 bits of the text's SHA-256, in hexadecimal. */
+  public static String digest(String text) {
+    try {
+      MessageDigest sha = MessageDigest.getInstance("SHA-256");
+      return HexFormat.of().formatHex(sha.digest(text.getBytes(StandardCharsets.UTF_8)), 0, 8);
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every Java has SHA-256", e);
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package gliopinn.ode;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Grid;
+import gliopinn.internal.Progress;
+import gliopinn.internal.Text;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.hipparchus.exception.MathRuntimeException;
+import org.hipparchus.ode.ODEState;
+import org.hipparchus.ode.OrdinaryDifferentialEquation;
+import org.hipparchus.ode.nonstiff.DormandPrince853Integrator;
+import org.hipparchus.ode.sampling.ODEStateInterpolator;
+
+/**
+ * The classical solver: Hipparchus's Dormand–Prince 8(5,3) at a relative tolerance of 1e-13,
+ * started afresh at every kink. It is explicit, so it gives up on a very stiff problem.
+ */
+public final class Classical implements OdeSolver {
+  private static final double TOLERANCE = 1e-13;
+  private static final int MAX_STEPS = 50_000;
+
+  private Classical() {}
+
+  /** The solver. */
+  public static Classical solver() {
+    return new Classical();
+  }
+
+  @Override
+  public Trajectory solve(Ode ode, long draw, boolean adjoint, double[] warmStart) {
+    double[] pieces = ode.pieces();
+    int last = pieces.length - 1;
+    boolean forward = ode.end() > ode.start();
+    double span = pieces[last] - pieces[0];
+    double[] relative = new double[ode.names().size()];
+    Arrays.fill(relative, TOLERANCE);
+    // The error is controlled at the ends of steps. Between them it grows with a step's length.
+    var integrator =
+        new DormandPrince853Integrator(1e-15 * span, span / 64, absoluteTolerances(ode), relative);
+    List<ODEStateInterpolator> steps = new ArrayList<>();
+    integrator.addStepHandler(
+        step -> {
+          Progress.stopIfInterrupted();
+          steps.add(step);
+          if (steps.size() > MAX_STEPS + 10L * last) {
+            throw failure(ode, steps);
+          }
+        });
+    OrdinaryDifferentialEquation equation = equation(ode);
+    double[] y = ode.initial();
+    try {
+      for (int i = 0; i < last; i++) {
+        double from = pieces[forward ? i : last - i];
+        double to = pieces[forward ? i + 1 : last - i - 1];
+        integrator.setInitialStepSize(Math.min(Math.abs(to - from), span / 100));
+        y = integrator.integrate(equation, new ODEState(from, y), to).getPrimaryState();
+      }
+    } catch (MathRuntimeException e) {
+      throw failure(ode, steps);
+    }
+    if (!forward) {
+      Collections.reverse(steps);
+    }
+    return dense(steps, pieces[0], pieces[last]);
+  }
+
+  /** A floor far below each state's own size, so that states need no common scale. */
+  private static double[] absoluteTolerances(Ode ode) {
+    double[] sizes = Arrays.stream(ode.initial()).map(Math::abs).toArray();
+    double smallest = Arrays.stream(sizes).filter(size -> size > 0).min().orElse(1e-3);
+    return Arrays.stream(sizes)
+        .map(size -> Math.max(1e-300, 1e-3 * TOLERANCE * (size > 0 ? size : smallest)))
+        .toArray();
+  }
+
+  private static OrdinaryDifferentialEquation equation(Ode ode) {
+    return new OrdinaryDifferentialEquation() {
+      @Override
+      public int getDimension() {
+        return ode.names().size();
+      }
+
+      @Override
+      public double[] computeDerivatives(double t, double[] y) {
+        double[] rate = new double[y.length];
+        ode.at(t).evaluate(y, rate, null);
+        for (int i = 0; i < rate.length; i++) {
+          // A trial step may leave the equations' domain. A huge rate has it rejected and
+          // shortened, where NaN would end the solve.
+          if (!(Math.abs(rate[i]) < 1e100)) {
+            rate[i] = 1e100 * Math.sin(1e15 * t + 1);
+          }
+        }
+        return rate;
+      }
+    };
+  }
+
+  private static Trajectory dense(List<ODEStateInterpolator> steps, double first, double last) {
+    double[] starts = new double[steps.size() + 1];
+    for (int i = 0; i < steps.size(); i++) {
+      ODEStateInterpolator step = steps.get(i);
+      starts[i] = Math.min(step.getPreviousState().getTime(), step.getCurrentState().getTime());
+    }
+    starts[steps.size()] = last;
+    String range = "from " + Text.exact(first) + " to " + Text.exact(last);
+    double slack = 1e-6 * (last - first);
+    return t -> {
+      Check.allowed("t", t, first - slack <= t && t <= last + slack, range);
+      return steps.get(Grid.interval(starts, t)).getInterpolatedState(t).getPrimaryState();
+    };
+  }
+
+  private static SolveException failure(Ode ode, List<ODEStateInterpolator> steps) {
+    ODEState reached =
+        steps.isEmpty()
+            ? new ODEState(ode.start(), ode.initial())
+            : steps.get(steps.size() - 1).getCurrentState();
+    return SolveException.at(
+        ode,
+        reached.getTime(),
+        reached.getPrimaryState(),
+        "Try a PINN with fast training, which is implicit, or a shorter horizon, or replace that"
+            + " state by its equilibrium");
+  }
+
+  @Override
+  public String label() {
+    return "classical";
+  }
+}

@@ -1,0 +1,138 @@
+package gliopinn.ode;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Grid;
+import java.util.List;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+import org.hipparchus.analysis.differentiation.Gradient;
+import org.jspecify.annotations.Nullable;
+
+/** An initial-value problem y′ = F(t, y), forward or backward in time. Immutable. */
+public final class Ode {
+
+  /** F, written on Hipparchus's {@link Gradient} so that its Jacobian comes for free. */
+  @FunctionalInterface
+  public interface Equations {
+    /** The rate of change of each state. */
+    Gradient[] rates(double t, Gradient[] y);
+  }
+
+  /** F at one time. Training evaluates it thousands of times, from several threads. */
+  @FunctionalInterface
+  public interface Slice {
+    /** Writes F(y) and, unless {@code jacobian} is null, ∂F_i/∂y_j at index i·dimension + j. */
+    void evaluate(double[] y, double[] rate, double @Nullable [] jacobian);
+  }
+
+  private final double start;
+  private final double end;
+  private final double[] initial;
+  private final DoubleFunction<Slice> slices;
+  private final double[] pieces;
+  private final List<String> names;
+  private final boolean scaled;
+
+  private Ode(
+      double start,
+      double end,
+      double[] initial,
+      DoubleFunction<Slice> slices,
+      double[] kinks,
+      List<String> names,
+      boolean scaled) {
+    this.start = Check.finite("the start time", start);
+    this.end = Check.allowed("the end time", end, end != start, "finite and not the start time");
+    Check.range("the number of states", initial.length, 1, 100);
+    Check.that(names.size() == initial.length, "give one name for each of the states");
+    for (int i = 0; i < initial.length; i++) {
+      Check.finite("the initial value of " + names.get(i), initial[i]);
+    }
+    this.initial = initial.clone();
+    this.slices = slices;
+    this.pieces = Grid.merge(new double[] {Math.min(start, end), Math.max(start, end)}, kinks);
+    this.names = List.copyOf(names);
+    this.scaled = scaled;
+  }
+
+  /** The problem with y(start) = initial. It runs backward if {@code end} is before the start. */
+  public static Ode of(double start, double end, double[] initial, Equations equations) {
+    return ofSlices(start, end, initial, t -> differentiate(equations, t));
+  }
+
+  /** The same, for equations that bring their own Jacobian. */
+  public static Ode ofSlices(
+      double start, double end, double[] initial, DoubleFunction<Slice> slices) {
+    List<String> names = IntStream.rangeClosed(1, initial.length).mapToObj(i -> "y" + i).toList();
+    return new Ode(start, end, initial, slices, new double[0], names, true);
+  }
+
+  private static Slice differentiate(Equations equations, double t) {
+    return (y, rate, jacobian) -> {
+      int d = y.length;
+      Gradient[] variables = new Gradient[d];
+      for (int i = 0; i < d; i++) {
+        variables[i] =
+            jacobian == null ? Gradient.constant(0, y[i]) : Gradient.variable(d, i, y[i]);
+      }
+      Gradient[] rates = equations.rates(t, variables);
+      Check.that(rates.length == d, "the equations must give one rate for each state");
+      for (int i = 0; i < d; i++) {
+        rate[i] = rates[i].getValue();
+        for (int j = 0; jacobian != null && j < d; j++) {
+          jacobian[i * d + j] = rates[i].getPartialDerivative(j);
+        }
+      }
+    };
+  }
+
+  /** Names the times at which F is not smooth in t. Solvers do not step across them. */
+  public Ode withKinks(double... times) {
+    return new Ode(start, end, initial, slices, times, names, scaled);
+  }
+
+  /** Names the states, for messages and figures. */
+  public Ode withNames(List<String> stateNames) {
+    return new Ode(start, end, initial, slices, pieces, stateNames, scaled);
+  }
+
+  /** Makes training by Adam measure states and residuals in their raw units, as the paper does. */
+  public Ode withoutScaling() {
+    return new Ode(start, end, initial, slices, pieces, names, false);
+  }
+
+  /** Whether training by Adam may bring time and states to unit size. */
+  public boolean scaled() {
+    return scaled;
+  }
+
+  /** The time at which the states are given. */
+  public double start() {
+    return start;
+  }
+
+  /** The time to solve to. */
+  public double end() {
+    return end;
+  }
+
+  /** The states at the start. */
+  public double[] initial() {
+    return initial.clone();
+  }
+
+  /** The names of the states. */
+  public List<String> names() {
+    return names;
+  }
+
+  /** Both ends and the kinks between them, in increasing order. */
+  public double[] pieces() {
+    return pieces.clone();
+  }
+
+  /** F at time t. */
+  public Slice at(double t) {
+    return slices.apply(t);
+  }
+}

@@ -1,0 +1,36 @@
+package gliopinn.ode;
+
+import java.util.Map;
+
+/**
+ * Solves initial-value problems. A solver keeps nothing between calls: the same arguments give the
+ * same solution, which is what lets an interrupted run resume exactly.
+ */
+@FunctionalInterface
+public interface OdeSolver {
+
+  /**
+   * Solves one of a series of problems.
+   *
+   * @param draw the number of this solve in the series; a random solver draws anew for each
+   * @param adjoint whether this is an adjoint equation, for which the paper uses a larger network
+   * @param warmStart the {@link Trajectory#warmStart} of a similar solve, or empty
+   * @throws SolveException if the solution blows up, is not a number, or is too stiff to follow
+   */
+  Trajectory solve(Ode ode, long draw, boolean adjoint, double[] warmStart);
+
+  /** Solves one problem from nothing. */
+  default Trajectory solve(Ode ode) {
+    return solve(ode, 0, false, new double[0]);
+  }
+
+  /** Everything that decides this solver's results, for the record of a run. */
+  default Map<String, String> settings() {
+    return Map.of("solver", label());
+  }
+
+  /** A few words for a legend or a table. */
+  default String label() {
+    return "user's solver";
+  }
+}

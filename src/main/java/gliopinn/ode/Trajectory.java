@@ -1,0 +1,31 @@
+package gliopinn.ode;
+
+import java.util.List;
+import java.util.Optional;
+
+/** A solution of an {@link Ode}, known at every time of its interval. */
+@FunctionalInterface
+public interface Trajectory {
+
+  /**
+   * How far a solution can be trusted. Both figures are for the L² error of the states.
+   *
+   * @param bound a safe, loose upper bound
+   * @param estimate an estimate that is close to the true error
+   * @param warnings what is wrong with the solution, and what to change
+   */
+  record Accuracy(double bound, double estimate, List<String> warnings) {}
+
+  /** The states at time t. */
+  double[] at(double t);
+
+  /** The error of an approximation that is not accurate to rounding, such as a PINN. */
+  default Optional<Accuracy> accuracy() {
+    return Optional.empty();
+  }
+
+  /** Numbers that help the same solver with a similar problem; only it knows their meaning. */
+  default double[] warmStart() {
+    return new double[0];
+  }
+}

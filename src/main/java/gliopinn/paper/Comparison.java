@@ -1,0 +1,233 @@
+package gliopinn.paper;
+
+import gliopinn.control.Descent;
+import gliopinn.control.Result;
+import gliopinn.control.Simulation;
+import gliopinn.internal.Check;
+import gliopinn.model.Glioblastoma;
+import gliopinn.report.Figure;
+import gliopinn.report.Tables;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import tech.tablesaw.api.Table;
+
+/**
+ * The paper's Tables 6 to 8 and Figures 2 to 8, with our runs beside the published ones. Every row
+ * and line says whether it is published, stored or computed live, and on which budget. Immutable.
+ */
+public final class Comparison {
+  private static final List<String> CONFIGURATIONS =
+      List.of("scs4", "scs1", "hcs4", "hcs1", "classical");
+
+  private final List<Run> runs;
+
+  private Comparison(List<Run> runs) {
+    this.runs = runs;
+  }
+
+  /** These descents, just computed, with the classical references under the published rules. */
+  public static Comparison of(Collection<Result> live) {
+    Glioblastoma problem = Glioblastoma.paper();
+    Stream<Result> references =
+        Glioblastoma.STARTS.stream()
+            .map(start -> Descent.published().from(problem.start(start)).solve(problem));
+    return new Comparison(
+        Stream.concat(live.stream(), references).map(r -> new Run(r, false)).toList());
+  }
+
+  /** Adds the runs of the paper's problem that are stored in this folder's subfolders, if any. */
+  public Comparison withStored(Path folder) {
+    List<Run> all = new ArrayList<>();
+    Map<String, String> paper = reference("constant").settings();
+    try (Stream<Path> folders = Files.isDirectory(folder) ? Files.list(folder) : Stream.empty()) {
+      for (Path path :
+          folders.filter(p -> Files.exists(p.resolve("checkpoint.json"))).sorted().toList()) {
+        Result result = Result.load(path);
+        if (Stream.of("equations", "mesh", result.optimized() ? "rules" : "mesh")
+            .allMatch(key -> String.valueOf(paper.get(key)).equals(result.settings().get(key)))) {
+          all.add(new Run(result, true));
+        } else {
+          System.err.println(
+              "left out " + path + ": it is not the paper's problem, mesh and rules");
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot list " + folder + ": " + e.getMessage(), e);
+    }
+    all.addAll(runs);
+    return new Comparison(all);
+  }
+
+  List<Run> descents(String configuration, String start) {
+    return runs.stream()
+        .filter(run -> run.result().optimized() && run.configuration().equals(configuration))
+        .filter(run -> run.result().scheduleName().equals(start))
+        .toList();
+  }
+
+  Result reference(String start) {
+    List<Run> classical = descents("classical", start);
+    return classical.get(classical.size() - 1).result();
+  }
+
+  /** Table 6: cost, stopping iteration and time of each solver, from the constant start. */
+  public Table table6() {
+    List<List<Object>> rows = new ArrayList<>();
+    CONFIGURATIONS.forEach(configuration -> addCosts(rows, configuration, "constant"));
+    return costs("Table 6. Cost, stopping iteration and time", rows).removeColumns("start");
+  }
+
+  /** Table 8: the same from each of the three starting controls. */
+  public Table table8() {
+    List<List<Object>> rows = new ArrayList<>();
+    for (String start : Glioblastoma.STARTS) {
+      addCosts(rows, "hcs4", start);
+      addCosts(rows, "classical", start);
+    }
+    return costs("Table 8. Cost and stopping iteration from three starts", rows)
+        .removeColumns("seconds");
+  }
+
+  private static Table costs(String caption, List<List<Object>> rows) {
+    return Tables.of(
+        caption + ", under the published rules",
+        List.of(
+            "start",
+            "solver",
+            "source",
+            "J",
+            "verified J",
+            "% from published",
+            "iterations",
+            "seconds"),
+        rows);
+  }
+
+  private void addCosts(List<List<Object>> rows, String configuration, String start) {
+    String solver = Run.describe(configuration);
+    double published = Published.value(configuration, start, "cost");
+    double stop = Published.value(configuration, start, "stop_iteration");
+    double seconds = Published.value(configuration, start, "seconds");
+    rows.add(List.of(start, solver, "published", published, Double.NaN, Double.NaN, stop, seconds));
+    for (Run run : descents(configuration, start)) {
+      Result r = run.result();
+      double percent = Math.rint(1e4 * (r.cost() / published - 1)) / 100;
+      rows.add(
+          List.of(
+              start,
+              solver,
+              run.source(),
+              r.cost(),
+              r.verifiedCost(),
+              percent,
+              r.iterations(),
+              Tables.rough(r.seconds())));
+    }
+  }
+
+  /** Table 7: the L² distances of controls and states from the classical reference. */
+  public Table table7() {
+    List<String> columns = List.of("c", "s", "u", "sigma");
+    List<List<Object>> rows = new ArrayList<>();
+    for (String configuration : CONFIGURATIONS.subList(0, 4)) {
+      List<Object> published = new ArrayList<>(List.of(Run.describe(configuration), "published"));
+      columns.forEach(c -> published.add(Published.value(configuration, "constant", "l2_" + c)));
+      rows.add(published);
+      for (Run run : descents(configuration, "constant")) {
+        List<Object> row = new ArrayList<>(List.of(Run.describe(configuration), run.source()));
+        columns.forEach(
+            c -> row.add(Tables.rough(run.result().distanceFrom(reference("constant"), c))));
+        rows.add(row);
+      }
+    }
+    return Tables.of(
+        "Table 7. L² distance from the classical reference",
+        List.of("solver", "source", "c", "s", "u", "σ"),
+        rows);
+  }
+
+  /** The cost of the constant schedule: the paper's iteration 0, and our stored state solves. */
+  public Table stateSolves() {
+    Glioblastoma problem = Glioblastoma.paper();
+    double exact = Simulation.classical().run(problem, problem.start("constant")).cost();
+    List<List<Object>> rows = new ArrayList<>();
+    for (String configuration : CONFIGURATIONS) {
+      double published = Published.history(configuration)[0];
+      rows.add(
+          List.of(
+              Run.describe(configuration),
+              "published",
+              published,
+              Tables.rough(published - exact)));
+      for (Run run : runs) {
+        Result r = run.result();
+        if (!r.optimized()
+            && run.configuration().equals(configuration)
+            && r.scheduleName().equals("constant")) {
+          rows.add(
+              List.of(
+                  Run.describe(configuration),
+                  run.source(),
+                  r.cost(),
+                  Tables.rough(r.cost() - exact)));
+        }
+      }
+    }
+    return Tables.of(
+        "One state solve for the constant schedule",
+        List.of("solver", "source", "J", "J − our classical J"),
+        rows);
+  }
+
+  /** The command for each of the paper's six runs, and its time at so many seconds an iteration. */
+  public static Table commands(double secondsPerIteration) {
+    List<List<Object>> rows = new ArrayList<>();
+    for (String start : Glioblastoma.STARTS) {
+      for (String configuration : CONFIGURATIONS.subList(0, 4)) {
+        double stop = Published.value(configuration, start, "stop_iteration");
+        String command =
+            "./gliopinn optimize --solver "
+                + configuration.substring(0, 3)
+                + " --windows "
+                + configuration.substring(3)
+                + " --training paper --rules published --start "
+                + start
+                + " --out data/runs/"
+                + configuration
+                + "-"
+                + start;
+        if (!Double.isNaN(stop)) {
+          rows.add(List.of(command, stop, Math.rint(stop * secondsPerIteration / 360) / 10));
+        }
+      }
+    }
+    return Tables.of(
+        "The six runs at the paper budget",
+        List.of("command", "published iterations", "expected hours"),
+        rows);
+  }
+
+  /** The classical descent's cost beside the published curve, and the difference. */
+  public Figure classicalCurve() {
+    return new ComparisonFigures(this).classicalCurve();
+  }
+
+  /** Figures 2 to 4 are controls, states and cost under soft constraints, 5 to 7 under hard. */
+  public Figure figure(int number) {
+    ComparisonFigures figures = new ComparisonFigures(this);
+    String solver = Check.range("the figure's number", number, 2, 8) <= 4 ? "scs" : "hcs";
+    return switch (number) {
+      case 2, 5 -> figures.curves(solver, "c", "s");
+      case 3, 6 -> figures.curves(solver, "u", "sigma");
+      case 4, 7 -> figures.costs(solver);
+      default -> figures.starts();
+    };
+  }
+}

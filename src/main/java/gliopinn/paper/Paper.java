@@ -1,0 +1,142 @@
+package gliopinn.paper;
+
+import gliopinn.internal.Text;
+import gliopinn.model.Glioblastoma;
+import gliopinn.pinn.Pinn;
+import gliopinn.pinn.TrainedPinn;
+import gliopinn.pinn.Training;
+import gliopinn.report.Figure;
+import gliopinn.report.Panel;
+import gliopinn.report.Tables;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import tech.tablesaw.api.Table;
+
+/** The set-up of arXiv 2608.18974: its four PINNs, Tables 1 to 5, and Figure 1. */
+public final class Paper {
+  private Paper() {}
+
+  /** The four PINNs of Experiment 1, in the order of Table 6. */
+  public static List<Pinn> pinns(Training training) {
+    return Stream.of(Pinn.soft(4), Pinn.soft(1), Pinn.hard(4), Pinn.hard(1))
+        .map(pinn -> pinn.withTraining(training))
+        .toList();
+  }
+
+  /** Table 1: the parameters of the equations. */
+  public static Table table1() {
+    return parameters(
+        "Table 1. Parameters of the equations (published)",
+        "alpha|α|carrying capacity",
+        "rhoHat|ρ max|growth rate with normal oxygen",
+        "b|b|share of that growth left without oxygen",
+        "kappa|κ|effect of chemotherapy",
+        "aOx|A ox|greatest oxygen uptake",
+        "kOx|k ox|oxygen at half that uptake",
+        "beta|β|oxygen level of the vessels",
+        "perSv|Per Sv|permeability times density of the vessels",
+        "sC|S c|oxygen brought by new vessels");
+  }
+
+  /** Table 2: the weights of the cost. */
+  public static Table table2() {
+    return parameters(
+        "Table 2. Weights of the cost (published)",
+        "k1|k1|tumour during therapy",
+        "k2|k2|oxygen off its target during therapy",
+        "k3|k3|chemotherapy given",
+        "k4|k4|antiangiogenic therapy given",
+        "l1|l1|tumour at the end",
+        "l2|l2|oxygen off its target at the end");
+  }
+
+  private static Table parameters(String caption, String... descriptions) {
+    Glioblastoma model = Glioblastoma.paper();
+    List<List<Object>> rows = new ArrayList<>();
+    for (String description : descriptions) {
+      String[] parts = description.split("\\|", -1);
+      rows.add(List.of(parts[1], parts[0], model.get(parts[0]), parts[2]));
+    }
+    return Tables.of(caption, List.of("symbol", "name", "value", "meaning"), rows);
+  }
+
+  /** Table 3: the settings of the descent. */
+  public static Table table3() {
+    return Tables.of(
+        "Table 3. Settings of the descent and its Armijo search (published)",
+        List.of("setting", "value"),
+        List.of(
+            List.of("most iterations", 800),
+            List.of("first step", 1),
+            List.of("least step (never reached)", 1e-4),
+            List.of("factor by which a step shrinks", 0.5),
+            List.of("most times that it shrinks", 2),
+            List.of("Armijo constant η", 1e-3),
+            List.of("change in J that counts as none", 1e-6),
+            List.of("iterations without change before a stop", 3)));
+  }
+
+  /** Table 4: the settings common to all PINNs, at the paper's budget and the reduced one. */
+  public static Table table4() {
+    Map<String, String> paper = Pinn.soft(1).withTraining(Training.paper()).settings();
+    Map<String, String> reduced = Pinn.soft(1).withTraining(Training.reduced()).settings();
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(List.of("optimizer", "Adam", "Adam"));
+    rows.add(List.of("activation", "tanh", "tanh"));
+    for (String row :
+        List.of(
+            "learningRate|learning rate",
+            "penalty|soft penalty",
+            "epochs|epochs in all",
+            "points|points on a single window")) {
+      String[] parts = row.split("\\|", -1);
+      rows.add(
+          List.of(parts[1], paper.getOrDefault(parts[0], ""), reduced.getOrDefault(parts[0], "")));
+    }
+    return Tables.of(
+        "Table 4. Settings of every PINN",
+        List.of("setting", "paper budget (published)", "reduced budget"),
+        rows);
+  }
+
+  /** Table 5: the networks on four windows and on one, at both budgets. */
+  public static Table table5() {
+    List<List<Object>> rows = new ArrayList<>();
+    for (Training training : List.of(Training.paper(), Training.reduced())) {
+      for (int windows : new int[] {4, 1}) {
+        Map<String, String> settings = Pinn.hard(windows).withTraining(training).settings();
+        List<Object> row = new ArrayList<>(List.of(training, windows));
+        Stream.of("network", "adjointNetwork", "points", "epochs")
+            .forEach(key -> row.add(settings.getOrDefault(key, "").replace("x", " × ")));
+        rows.add(row);
+      }
+    }
+    return Tables.of(
+        "Table 5. Hidden layers × neurons, and the work on each window (the paper budget is published)",
+        List.of("budget", "windows", "states", "adjoint", "points", "epochs"),
+        rows);
+  }
+
+  /** Figure 1: the partition of time, with each window's own network drawn over it. */
+  public static Figure figure1(TrainedPinn pinn) {
+    double[] cuts = pinn.windows();
+    Panel panel = Panel.of("time t", "first state, " + pinn.ode().names().get(0));
+    for (int m = 0; m < cuts.length; m++) {
+      panel = panel.withMark(cuts[m], "τ" + m);
+      if (m > 0) {
+        String name =
+            "network "
+                + m
+                + " on ["
+                + Text.digits(cuts[m - 1], 3)
+                + ", "
+                + Text.digits(cuts[m], 3)
+                + "]";
+        panel = panel.withLine(name, cuts[m - 1], Math.nextDown(cuts[m]), t -> pinn.at(t)[0]);
+      }
+    }
+    return Figure.of(panel).withNote("Computed live: " + pinn.label() + ".");
+  }
+}

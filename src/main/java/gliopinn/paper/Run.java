@@ -1,0 +1,40 @@
+package gliopinn.paper;
+
+import gliopinn.control.Result;
+import gliopinn.control.Stop;
+import java.util.Map;
+
+/** One of our runs of the paper's experiments, and whether it was read from a folder. */
+record Run(Result result, boolean stored) {
+
+  /** classical, scs4, hcs1 and so on, as in the published files. */
+  String configuration() {
+    Map<String, String> settings = result.settings();
+    return settings.get("solver") + settings.getOrDefault("windows", "");
+  }
+
+  boolean classical() {
+    return configuration().equals("classical");
+  }
+
+  /** Where its numbers come from, and on which budget. */
+  String source() {
+    String source = stored ? "stored" : "live";
+    if (!classical()) {
+      source += ", " + result.label().replaceAll(".*, ", "");
+    }
+    String seed = result.settings().getOrDefault("seed", "0");
+    boolean unfinished = result.optimized() && result.stop() == Stop.RUNNING;
+    return source + (seed.equals("0") ? "" : ", seed " + seed) + (unfinished ? ", unfinished" : "");
+  }
+
+  static String describe(String configuration) {
+    if (configuration.equals("classical")) {
+      return configuration;
+    }
+    String windows = configuration.substring(3);
+    return (configuration.startsWith("hcs") ? "hard, " : "soft, ")
+        + windows
+        + (windows.equals("1") ? " window" : " windows");
+  }
+}

@@ -1,0 +1,247 @@
+package gliopinn.pinn;
+
+import gliopinn.internal.Grid;
+import gliopinn.internal.Progress;
+import gliopinn.network.Backend;
+import gliopinn.ode.Ode;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.hipparchus.analysis.integration.gauss.GaussIntegrator;
+import org.hipparchus.analysis.integration.gauss.GaussIntegratorFactory;
+import org.hipparchus.linear.Array2DRowRealMatrix;
+import org.hipparchus.linear.ArrayRealVector;
+import org.hipparchus.linear.DecompositionSolver;
+import org.hipparchus.linear.LUDecomposition;
+
+/**
+ * The error e = y − ŷ of a PINN ŷ, from its residual R alone. To first order e′ = ∂F/∂y·e − R, and
+ * e jumps wherever ŷ does. That linear equation is solved by six-point Gauss collocation on short
+ * panels. Where e comes out too large for first order, the equations are linearised again about ŷ +
+ * e until it settles, so a PINN that has found the wrong solution gets its true, large error.
+ */
+final class ErrorEstimate {
+  private static final int STAGES = 6;
+  private static final double[] NODE = new double[STAGES];
+  private static final double[] WEIGHT = new double[STAGES];
+
+  /** The integral from 0 to node k of the polynomial that is 1 at node j and 0 at the others. */
+  private static final double[][] PARTIAL = new double[STAGES][STAGES];
+
+  static {
+    GaussIntegrator rule = new GaussIntegratorFactory().legendre(STAGES, 0, 1);
+    for (int k = 0; k < STAGES; k++) {
+      NODE[k] = rule.getPoint(k);
+      WEIGHT[k] = rule.getWeight(k);
+    }
+    for (int k = 0; k < STAGES; k++) {
+      for (int j = 0; j < STAGES; j++) {
+        for (int q = 0; q < STAGES; q++) {
+          double term = NODE[k] * WEIGHT[q];
+          for (int i = 0; i < STAGES; i++) {
+            term *= i == j ? 1 : (NODE[k] * NODE[q] - NODE[i]) / (NODE[j] - NODE[i]);
+          }
+          PARTIAL[k][j] += term;
+        }
+      }
+    }
+  }
+
+  private final Ode ode;
+  private final int d;
+  private final double[] e;
+  private final double[] peakError;
+  private double squared;
+
+  /** The time at which the error grew past following, or NaN. */
+  double lostAt = Double.NaN;
+
+  /** The box that holds the PINN and the estimated exact solution. */
+  final double[] lowest;
+
+  final double[] highest;
+
+  /** The sum of the jumps' lengths, the one from the initial value included. */
+  double jumps;
+
+  /** The integral of |R|² over each window. */
+  final double[] residuals;
+
+  /** Pairs of a time and |e| at that time. */
+  final List<double[]> curve = new ArrayList<>();
+
+  ErrorEstimate(Ode ode, List<Window> windows, int points) {
+    this.ode = ode;
+    double[] reached = ode.initial();
+    d = reached.length;
+    e = new double[d];
+    peakError = new double[d];
+    lowest = reached.clone();
+    highest = reached.clone();
+    residuals = new double[windows.size()];
+    double[] kinks = ode.pieces();
+    double longest = Math.abs(ode.end() - ode.start()) / 32;
+    for (int m = 0; m < windows.size(); m++) {
+      Progress.stopIfInterrupted();
+      Window window = windows.get(m);
+      double[] first = window.at(Backend.vector(), window.from);
+      double jump = 0;
+      for (int j = 0; j < d; j++) {
+        e[j] += reached[j] - first[j];
+        jump = Math.hypot(jump, reached[j] - first[j]);
+      }
+      jumps += jump;
+      double low = Math.min(window.from, window.to);
+      double high = Math.max(window.from, window.to);
+      int panels = (int) Math.max(points > 20 ? points / 2 : 3, Math.ceil((high - low) / longest));
+      double[] near =
+          Arrays.copyOfRange(kinks, Grid.interval(kinks, low), Grid.interval(kinks, high) + 1);
+      double[] cuts = Grid.merge(Grid.uniform(low, high, panels), near);
+      for (int i = 0, n = cuts.length - 1; i < n; i++) {
+        boolean forward = window.to > window.from;
+        residuals[m] +=
+            advance(window, cuts[forward ? i : n - i], cuts[forward ? i + 1 : n - i - 1], 0);
+      }
+      reached = window.at(Backend.vector(), window.to);
+    }
+  }
+
+  /** The estimated L² error. */
+  double l2() {
+    return Double.isNaN(lostAt) ? Math.sqrt(squared) : Double.POSITIVE_INFINITY;
+  }
+
+  /** The largest error of state j, as a share of its largest size. */
+  double relative(int j) {
+    double size = Math.max(Math.abs(lowest[j]), Math.abs(highest[j]));
+    return !Double.isNaN(lostAt) ? Double.POSITIVE_INFINITY : size > 0 ? peakError[j] / size : 0;
+  }
+
+  /** The state whose relative error is largest. */
+  int worst() {
+    int worst = 0;
+    for (int j = 1; j < d; j++) {
+      worst = relative(j) > relative(worst) ? j : worst;
+    }
+    return worst;
+  }
+
+  /** Carries e across a panel, in halves if need be, and returns the integral of |R|² on it. */
+  private double advance(Window window, double from, double to, int halvings) {
+    if (!Double.isNaN(lostAt)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    Panel panel = new Panel(window, from, to);
+    for (int pass = 0; pass < 8; pass++) {
+      if (panel.correct(pass == 0)) {
+        panel.commit();
+        return panel.residual;
+      }
+    }
+    if (halvings == 12) {
+      lostAt = from;
+      return Double.POSITIVE_INFINITY;
+    }
+    double middle = (from + to) / 2;
+    return advance(window, from, middle, halvings + 1) + advance(window, middle, to, halvings + 1);
+  }
+
+  /** The unknown errors at the Gauss points of one panel, point after point. */
+  private final class Panel {
+    private final double h;
+    private final double[] times = new double[STAGES];
+    private final Ode.Slice[] slices = new Ode.Slice[STAGES];
+    private final double[] y = new double[STAGES * d];
+    private final double[] dy = new double[STAGES * d];
+    private final double[] error = new double[STAGES * d];
+    private final double[] errorRate = new double[STAGES * d];
+    private double residual;
+
+    Panel(Window window, double from, double to) {
+      h = to - from;
+      for (int k = 0; k < STAGES; k++) {
+        times[k] = from + h * NODE[k];
+        slices[k] = ode.at(times[k]);
+      }
+      window.evaluate(Backend.vector(), times, y, dy);
+    }
+
+    /** Solves the equations linearised about ŷ + e; true if the correction was small. */
+    boolean correct(boolean first) {
+      int n = STAGES * d;
+      double[][] jacobians = new double[STAGES][d * d];
+      double[] point = new double[d];
+      double[] rate = new double[d];
+      double[] size = new double[d];
+      for (int k = 0; k < STAGES; k++) {
+        for (int i = 0; i < d; i++) {
+          point[i] = y[k * d + i] + error[k * d + i];
+          size[i] = Math.max(size[i], Math.abs(y[k * d + i]) + Math.abs(error[k * d + i]));
+        }
+        slices[k].evaluate(point, rate, jacobians[k]);
+        for (int i = 0; i < d; i++) {
+          double defect = rate[i] - dy[k * d + i];
+          errorRate[k * d + i] = defect;
+          residual += first ? Math.abs(h) * WEIGHT[k] * defect * defect : 0;
+        }
+      }
+      if (first && !small(e, size)) {
+        for (int at = 0; at < n; at++) {
+          error[at] = e[at % d];
+        }
+        return false;
+      }
+      double[][] matrix = new double[n][n];
+      double[] right = new double[n];
+      for (int row = 0; row < n; row++) {
+        matrix[row][row] = 1;
+        right[row] = e[row % d] - error[row];
+        for (int k = 0; k < STAGES; k++) {
+          double share = h * PARTIAL[row / d][k];
+          right[row] += share * errorRate[k * d + row % d];
+          for (int j = 0; j < d; j++) {
+            matrix[row][k * d + j] -= share * jacobians[k][row % d * d + j];
+          }
+        }
+      }
+      DecompositionSolver solver =
+          new LUDecomposition(new Array2DRowRealMatrix(matrix, false), 1e-300).getSolver();
+      if (!solver.isNonSingular()) {
+        return false;
+      }
+      double[] change = solver.solve(new ArrayRealVector(right, false)).toArray();
+      for (int row = 0; row < n; row++) {
+        error[row] += change[row];
+        for (int j = 0; j < d; j++) {
+          errorRate[row] += jacobians[row / d][row % d * d + j] * change[row / d * d + j];
+        }
+      }
+      return small(change, size);
+    }
+
+    private boolean small(double[] values, double[] size) {
+      for (int at = 0; at < values.length; at++) {
+        if (!(Math.abs(values[at]) <= 1e-5 * size[at % d] + 1e-200)) {
+          return false;
+        }
+      }
+      return true;
+    }
+
+    void commit() {
+      for (int k = 0; k < STAGES; k++) {
+        double norm = 0;
+        for (int j = 0; j < d; j++) {
+          int at = k * d + j;
+          e[j] += h * WEIGHT[k] * errorRate[at];
+          norm += error[at] * error[at];
+          peakError[j] = Math.max(peakError[j], Math.abs(error[at]));
+          lowest[j] = Math.min(lowest[j], y[at] + Math.min(0, error[at]));
+          highest[j] = Math.max(highest[j], y[at] + Math.max(0, error[at]));
+        }
+        squared += Math.abs(h) * WEIGHT[k] * norm;
+        curve.add(new double[] {times[k], Math.sqrt(norm)});
+      }
+    }
+  }
+}

@@ -1,0 +1,212 @@
+package gliopinn.pinn;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Grid;
+import gliopinn.internal.Progress;
+import gliopinn.internal.Text;
+import gliopinn.network.Backend;
+import gliopinn.network.Shape;
+import gliopinn.ode.Ode;
+import gliopinn.ode.SolveException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+
+/**
+ * Training to a tolerance. It marches like the paper's, but no window crosses a kink, and a window
+ * whose residual stays high is split. If the estimated error of the whole then misses the
+ * tolerance, it marches again with a stricter residual. It sees only the equations and its own
+ * earlier networks.
+ */
+final class FastTraining {
+  /** The least residual worth asking of double precision. */
+  private static final double ROUNDING = 1e-13;
+
+  /** How near its target a window must be for its hidden layer to be trained before a split. */
+  private static final double WITHIN_REACH = 100;
+
+  private final Pinn pinn;
+  private final Ode ode;
+  private final Backend backend;
+  private final Shape shape;
+  private final SplittableRandom random;
+  private final double residualTarget;
+  private final double span;
+  private final Fit fit = new Fit();
+
+  /** Earlier networks by their starting time: the time they end at, then their weights. */
+  private final TreeMap<Double, double[]> earlier = new TreeMap<>();
+
+  /** For each state, a size below which it is no longer followed in relative terms. */
+  private final double[] negligible;
+
+  private int steps;
+
+  /** How far below its target the last residual was. */
+  private double margin;
+
+  private FastTraining(Pinn pinn, Ode ode, long seed, double[] warmStart, double residualTarget) {
+    this.pinn = pinn;
+    this.ode = ode;
+    this.residualTarget = residualTarget;
+    backend = pinn.engine.backend();
+    shape = pinn.training.shape(false, ode.names().size());
+    random = new SplittableRandom(seed);
+    span = Math.abs(ode.end() - ode.start());
+    negligible = Sizes.ahead(ode, ode.start(), ode.end(), ode.initial());
+    double[] initial = ode.initial();
+    Arrays.setAll(negligible, j -> initial[j] == 0 ? 1e-12 * negligible[j] : 0);
+    int each = 2 + shape.size();
+    Check.that(warmStart.length % each == 0, "the warm start is from another solver or problem");
+    for (int at = 0; at < warmStart.length; at += each) {
+      earlier.put(warmStart[at], Arrays.copyOfRange(warmStart, at + 1, at + each));
+    }
+  }
+
+  static TrainedPinn solve(Pinn pinn, Ode ode, long seed, double[] warmStart) {
+    double aim = pinn.training.tolerance / 10;
+    double target = Math.min(aim, 1e-4);
+    TrainedPinn trained = new FastTraining(pinn, ode, seed, warmStart, target).march();
+    for (int again = 0; again < 4 && error(trained) > aim && target > ROUNDING; again++) {
+      target *= Math.max(1e-3, 0.2 * aim / error(trained));
+      TrainedPinn stricter;
+      try {
+        stricter = new FastTraining(pinn, ode, seed, trained.warmStart(), target).march();
+      } catch (SolveException e) {
+        if (error(trained) > 0.1) {
+          throw e;
+        }
+        break; // The last solution stands, and warns that it misses the tolerance.
+      }
+      trained = error(stricter) <= error(trained) ? stricter : trained;
+    }
+    return trained;
+  }
+
+  private static double error(TrainedPinn trained) {
+    return trained.estimate().relative(trained.estimate().worst());
+  }
+
+  /** Each window's two ends and weights, one after another. */
+  static double[] pack(List<Window> windows) {
+    int each = 2 + windows.get(0).weights.length;
+    double[] packed = new double[each * windows.size()];
+    for (int m = 0; m < windows.size(); m++) {
+      Window window = windows.get(m);
+      packed[m * each] = window.from;
+      packed[m * each + 1] = window.to;
+      System.arraycopy(window.weights, 0, packed, m * each + 2, each - 2);
+    }
+    return packed;
+  }
+
+  private TrainedPinn march() {
+    double[] pieces = ode.pieces();
+    double[] equal = Grid.uniform(pieces[0], pieces[pieces.length - 1], pinn.windows());
+    double[] cuts = Grid.merge(pieces, equal);
+    boolean forward = ode.end() > ode.start();
+    double t = ode.start();
+    double[] anchor = ode.initial();
+    double length = span;
+    for (int i = 1; i < cuts.length; i++) {
+      double cut = cuts[forward ? i : cuts.length - 1 - i];
+      for (boolean first = true; t != cut; ) {
+        double to = nextEnd(t, cut, length, first);
+        Optional<Window> window = train(t, to, anchor, to == cut);
+        first = window.isPresent();
+        if (window.isPresent()) {
+          double growth = Math.max(1.1, Math.min(2, 0.9 * Math.pow(margin, 0.125)));
+          length = Math.max(to == cut ? length : 0, growth * Math.abs(to - t));
+          t = to;
+          anchor = window.get().at(Backend.vector(), t);
+        } else {
+          length = Math.abs(to - t) * Math.max(0.25, Math.min(0.6, Math.pow(margin, 0.125)));
+        }
+        if (length < 1e-12 * Math.max(span, Math.abs(t))
+            || fit.windows.size() > cuts.length + Check.MAX_WINDOWS) {
+          throw SolveException.at(
+              ode,
+              t,
+              anchor,
+              "Try a larger tolerance, more epochs or a shorter horizon, or replace that state by"
+                  + " its equilibrium");
+        }
+        report(t);
+      }
+    }
+    return new TrainedPinn(pinn, ode, fit);
+  }
+
+  /** Where the last solve ended this window, if that fits, or else an even share of the way. */
+  private double nextEnd(double t, double cut, double length, boolean firstTry) {
+    double[] before = earlier.get(t);
+    if (firstTry && before != null) {
+      double share = (before[0] - t) / (cut - t);
+      if (share < 0.9 && Math.abs(before[0] - t) > 0.5 * Math.min(length, Math.abs(cut - t))) {
+        return before[0];
+      }
+    }
+    double parts = Math.ceil(Math.abs(cut - t) / length - 0.05);
+    return parts <= 1 ? cut : t + (cut - t) / parts;
+  }
+
+  private Optional<Window> train(double from, double to, double[] anchor, boolean avoidsSplit) {
+    double[] sizes = Sizes.ahead(ode, from, to, anchor);
+    for (int j = 0; j < sizes.length; j++) {
+      negligible[j] = Math.max(negligible[j], 1e-9 * Math.abs(anchor[j]));
+      sizes[j] = Math.max(sizes[j], negligible[j]);
+    }
+    // Windows share the error by their length, but the shortest get more, or none could
+    // pass a jump in the equations.
+    double target = Math.max(ROUNDING, residualTarget * Math.max(Math.abs(to - from) / span, 1e-3));
+    double[] weights = start(from, to, target);
+    Window window = Window.scaled(from, to, pinn.hard, anchor, sizes, shape, weights);
+    int mostSteps = pinn.training.epochs(pinn.windows());
+    int points = pinn.training.points(pinn.windows());
+    var optimizer = new LevenbergMarquardt(ode, window, points, pinn.penalty, backend);
+    optimizer.trainOutputs(target / 10, mostSteps);
+    steps += optimizer.steps;
+    if (avoidsSplit && optimizer.norm() > target && optimizer.norm() < WITHIN_REACH * target) {
+      optimizer = new LevenbergMarquardt(ode, window, 3 * points, pinn.penalty, backend);
+      optimizer.trainAll(target, mostSteps);
+      steps += optimizer.steps;
+    }
+    margin = target / optimizer.norm();
+    if (margin < 1) {
+      return Optional.empty();
+    }
+    fit.windows.add(window);
+    fit.collocation.add(optimizer.times);
+    fit.losses.add(new double[] {steps, optimizer.norm() * optimizer.norm()});
+    return Optional.of(window);
+  }
+
+  /** The last solve's network for much the same window, or else a new one that outputs 0. */
+  private double[] start(double from, double to, double target) {
+    for (Map.Entry<Double, double[]> near :
+        Arrays.asList(earlier.floorEntry(from), earlier.ceilingEntry(from))) {
+      double moved =
+          near == null ? span : Math.abs(near.getKey() - from) + Math.abs(near.getValue()[0] - to);
+      if (near != null && moved < 0.1 * Math.abs(to - from)) {
+        earlier.remove(near.getKey());
+        return Arrays.copyOfRange(near.getValue(), 1, 1 + shape.size());
+      }
+    }
+    int width = shape.width();
+    // Gentler neurons come closer to spanning the polynomials, at the price of larger weights.
+    double slope = Math.min(1, 2.5 * Math.pow(target, 1.0 / width));
+    double[] weights = new double[shape.size()];
+    for (int k = 0; k < width; k++) {
+      weights[k] = slope * (0.8 + 0.4 * random.nextDouble());
+      weights[width + k] = 1.2 * (2 * (k + random.nextDouble(0.25, 0.75)) / width - 1);
+    }
+    return weights;
+  }
+
+  private void report(double t) {
+    Progress.inner(() -> "window " + (fit.windows.size() + 1) + ", t = " + Text.digits(t, 4));
+  }
+}

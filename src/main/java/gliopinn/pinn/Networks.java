@@ -1,0 +1,92 @@
+package gliopinn.pinn;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import gliopinn.internal.Check;
+import gliopinn.internal.Disk;
+import gliopinn.internal.Grid;
+import gliopinn.internal.Provenance;
+import gliopinn.internal.Stored;
+import gliopinn.internal.Text;
+import gliopinn.network.Backend;
+import gliopinn.network.Shape;
+import gliopinn.ode.Trajectory;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+
+/** Trained windows joined into one function of time: all of a PINN that a file has to hold. */
+final class Networks implements Trajectory {
+  private static final String KIND = "GlioPINN network";
+
+  private final List<Window> windows;
+  private final Backend backend;
+  private final String range;
+  final double[] cuts;
+
+  Networks(List<Window> trained, Engine engine) {
+    windows = trained.stream().sorted(Comparator.comparingDouble(w -> w.from)).toList();
+    backend = engine.backend();
+    cuts = new double[windows.size() + 1];
+    for (int m = 0; m < windows.size(); m++) {
+      cuts[m] = Math.min(windows.get(m).from, windows.get(m).to);
+      cuts[m + 1] = Math.max(windows.get(m).from, windows.get(m).to);
+    }
+    range = "from " + Text.exact(cuts[0]) + " to " + Text.exact(cuts[windows.size()]);
+  }
+
+  @Override
+  public double[] at(double t) {
+    double last = cuts[windows.size()];
+    double slack = 1e-6 * (last - cuts[0]);
+    Check.allowed("t", t, cuts[0] - slack <= t && t <= last + slack, range);
+    return windows.get(Grid.interval(cuts, t)).at(backend, t);
+  }
+
+  void save(Path file, Map<String, String> settings) {
+    JsonArray all = new JsonArray();
+    for (Window window : windows) {
+      JsonObject json = new JsonObject();
+      json.addProperty("from", window.from);
+      json.addProperty("to", window.to);
+      json.addProperty("hard", window.hard);
+      json.addProperty("centre", window.centre);
+      json.addProperty("rate", window.rate);
+      json.addProperty("layers", window.shape.depth());
+      json.addProperty("neurons", window.shape.width());
+      json.add("offset", Stored.pack(window.offset));
+      json.add("scale", Stored.pack(window.scale));
+      json.add("weights", Stored.pack(window.weights));
+      all.add(json);
+    }
+    JsonObject content = new JsonObject();
+    content.add("settings", Stored.GSON.toJsonTree(settings));
+    content.add("versions", Stored.GSON.toJsonTree(Provenance.VERSIONS));
+    content.add("windows", all);
+    new Disk().add(file, Stored.text(KIND, content)).write();
+  }
+
+  static Networks load(Path file, Engine engine) {
+    List<Window> windows = new ArrayList<>();
+    for (JsonElement element : Stored.read(KIND, file).getAsJsonArray("windows")) {
+      JsonObject json = element.getAsJsonObject();
+      double[] offset = Stored.unpack(json.get("offset"));
+      windows.add(
+          new Window(
+              json.get("from").getAsDouble(),
+              json.get("to").getAsDouble(),
+              json.get("hard").getAsBoolean(),
+              json.get("centre").getAsDouble(),
+              json.get("rate").getAsDouble(),
+              offset,
+              Stored.unpack(json.get("scale")),
+              new Shape(
+                  json.get("layers").getAsInt(), json.get("neurons").getAsInt(), offset.length),
+              Stored.unpack(json.get("weights"))));
+    }
+    return new Networks(windows, engine);
+  }
+}

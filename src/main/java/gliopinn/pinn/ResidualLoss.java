@@ -1,0 +1,75 @@
+package gliopinn.pinn;
+
+import gliopinn.network.Network;
+import gliopinn.ode.Ode;
+
+/**
+ * The loss of Algorithms 1 and 2 on one window: the mean squared residual y′ − F(t, y) and, under a
+ * soft constraint, a penalty on missing the anchor at the first point.
+ */
+final class ResidualLoss implements Network.Loss {
+  private final Window window;
+  private final double[] times;
+  private final Ode.Slice[] slices;
+  private final double[] anchor;
+  private final double[] residualWeight;
+  private final double[] anchorWeight;
+
+  /** Time and states are measured in the given units, which for the paper's model are 1. */
+  ResidualLoss(
+      Ode ode,
+      Window window,
+      double[] times,
+      double[] anchor,
+      double penalty,
+      double timeUnit,
+      double[] units) {
+    this.window = window;
+    this.times = times;
+    this.anchor = anchor;
+    slices = new Ode.Slice[times.length];
+    for (int i = 0; i < times.length; i++) {
+      slices[i] = ode.at(times[i]);
+    }
+    residualWeight = new double[units.length];
+    anchorWeight = new double[units.length];
+    for (int j = 0; j < units.length; j++) {
+      residualWeight[j] = timeUnit * timeUnit / (units[j] * units[j] * times.length);
+      anchorWeight[j] = window.hard ? 0 : penalty / (units[j] * units[j]);
+    }
+  }
+
+  @Override
+  public double apply(int from, int to, double[] value, double[] slope) {
+    int d = anchor.length;
+    double[] y = new double[d];
+    double[] rate = new double[d];
+    double[] jacobian = new double[d * d];
+    double[] slopeBar = new double[d];
+    double loss = 0;
+    for (int i = from; i < to; i++) {
+      double t = times[i];
+      for (int j = 0; j < d; j++) {
+        y[j] = window.state(j, t, value[i * d + j]);
+      }
+      slices[i].evaluate(y, rate, jacobian);
+      for (int j = 0; j < d; j++) {
+        double residual = window.stateSlope(j, t, value[i * d + j], slope[i * d + j]) - rate[j];
+        loss += residualWeight[j] * residual * residual;
+        slopeBar[j] = 2 * residualWeight[j] * residual;
+      }
+      for (int j = 0; j < d; j++) {
+        double miss = i == 0 ? y[j] - anchor[j] : 0;
+        loss += anchorWeight[j] * miss * miss;
+        double stateBar = 2 * anchorWeight[j] * miss;
+        for (int k = 0; k < d; k++) {
+          stateBar -= slopeBar[k] * jacobian[k * d + j];
+        }
+        double factor = window.factor(t);
+        value[i * d + j] = window.scale[j] * (factor * stateBar + (window.hard ? slopeBar[j] : 0));
+        slope[i * d + j] = window.scale[j] * factor * window.rate * slopeBar[j];
+      }
+    }
+    return loss;
+  }
+}

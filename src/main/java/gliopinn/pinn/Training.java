@@ -1,0 +1,189 @@
+package gliopinn.pinn;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Text;
+import gliopinn.network.Shape;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** How a PINN's networks are trained, and on what budget. Immutable. */
+public final class Training {
+  private static final int MAX_WEIGHTS = 5_000_000;
+
+  final String name;
+  private boolean changed;
+  private int depth;
+  private int width;
+  private int adjointDepth;
+  private int adjointWidth;
+
+  /** Per window; 0 shares the budget's total among the windows. */
+  private int epochs;
+
+  private int totalEpochs;
+
+  /** Per window; 0 leaves the number to the budget. */
+  private int points;
+
+  double learningRate;
+  double tolerance;
+
+  private Training(String name) {
+    this.name = name;
+  }
+
+  /**
+   * Small one-layer networks, trained by Levenberg–Marquardt to a tolerance of 1e-7. Windows are
+   * cut at the kinks and wherever else the residual asks for it. This is the default.
+   */
+  public static Training fast() {
+    Training fast = new Training("fast").sized(1, 8, 1, 8);
+    fast.epochs = 20;
+    fast.tolerance = 1e-7;
+    return fast;
+  }
+
+  /** The paper's Tables 4 and 5: 4×100 and 5×150 networks, 250 points, 40,000 epochs in all. */
+  public static Training paper() {
+    Training paper = new Training("paper").sized(4, 100, 5, 150);
+    paper.totalEpochs = 40_000;
+    paper.points = 250;
+    paper.learningRate = 1e-3;
+    return paper;
+  }
+
+  /**
+   * The paper's loss and optimizer on 2×16 networks, for 6,000 epochs in all at rate 1e-2. Networks
+   * this small often slide to u = 0 on raw t, so these see time from the middle of their window,
+   * and a soft one starts out near its anchor.
+   */
+  public static Training reduced() {
+    Training reduced = new Training("reduced").sized(2, 16, 2, 16);
+    reduced.totalEpochs = 6_000;
+    reduced.learningRate = 1e-2;
+    return reduced;
+  }
+
+  /** The training called {@code fast}, {@code reduced} or {@code paper}. */
+  public static Training named(String name) {
+    return switch (name) {
+      case "fast" -> fast();
+      case "reduced" -> reduced();
+      case "paper" -> paper();
+      default -> throw Check.unknown("training", name, List.of("fast", "reduced", "paper"));
+    };
+  }
+
+  private Training sized(int layers, int neurons, int adjointLayers, int adjointNeurons) {
+    depth = layers;
+    width = neurons;
+    adjointDepth = adjointLayers;
+    adjointWidth = adjointNeurons;
+    return this;
+  }
+
+  private Training copy() {
+    Training copy = new Training(name).sized(depth, width, adjointDepth, adjointWidth);
+    copy.changed = true;
+    copy.epochs = epochs;
+    copy.totalEpochs = totalEpochs;
+    copy.points = points;
+    copy.learningRate = learningRate;
+    copy.tolerance = tolerance;
+    return copy;
+  }
+
+  /** Epochs on each window; for fast training, the most steps before a window is split. */
+  public Training withEpochs(int perWindow) {
+    Training copy = copy();
+    copy.epochs = Check.range("epochs", perWindow, 1, 100_000_000);
+    return copy;
+  }
+
+  /** The hidden layers and their neurons, for both the states and the adjoint. */
+  public Training withNetwork(int layers, int neurons) {
+    Check.range(isFast() ? "layers for fast training" : "layers", layers, 1, isFast() ? 1 : 50);
+    Check.range("neurons", neurons, 2, isFast() ? 40 : 2_000);
+    int weights = new Shape(layers, neurons, 1).size();
+    Check.that(
+        weights <= MAX_WEIGHTS,
+        "layers and neurons give " + weights + " weights; at most " + MAX_WEIGHTS + " are allowed");
+    return copy().sized(layers, neurons, layers, neurons);
+  }
+
+  /** Collocation points on each window. Not for fast training, which picks its own. */
+  public Training withPoints(int perWindow) {
+    Check.that(!isFast(), "points is for training reduced or paper; fast picks its own");
+    Training copy = copy();
+    copy.points = Check.range("points", perWindow, 2, 5_000);
+    return copy;
+  }
+
+  /** Adam's learning rate. Not for fast training, which has none. */
+  public Training withLearningRate(double rate) {
+    Check.that(!isFast(), "a learning rate is for training reduced or paper; fast has none");
+    Training copy = copy();
+    copy.learningRate = Check.positive("the learning rate", rate);
+    return copy;
+  }
+
+  /**
+   * The largest error allowed in any state, as a share of that state's largest size. Fast training
+   * aims ten times lower, and warns if it ends above.
+   */
+  public Training withTolerance(double relative) {
+    Check.that(isFast(), "tolerance is for training fast; " + name + " runs for fixed epochs");
+    Training copy = copy();
+    copy.changed = changed;
+    copy.tolerance =
+        Check.allowed("tolerance", relative, relative > 0 && relative < 1, "above 0 and below 1");
+    return copy;
+  }
+
+  boolean isFast() {
+    return name.equals("fast");
+  }
+
+  boolean isCentred() {
+    return name.equals("reduced");
+  }
+
+  Shape shape(boolean adjoint, int outputs) {
+    return adjoint
+        ? new Shape(adjointDepth, adjointWidth, outputs)
+        : new Shape(depth, width, outputs);
+  }
+
+  int epochs(int windows) {
+    return epochs > 0 ? epochs : Math.max(1, totalEpochs / windows);
+  }
+
+  int points(int windows) {
+    if (isFast()) {
+      return width + 4;
+    }
+    return points > 0 ? points : Math.max(32, 64 / windows);
+  }
+
+  Map<String, String> settings(int windows) {
+    Map<String, String> settings = new LinkedHashMap<>();
+    settings.put("training", name);
+    settings.put("network", depth + "x" + width);
+    settings.put("adjointNetwork", adjointDepth + "x" + adjointWidth);
+    settings.put("points", Integer.toString(points(windows)));
+    settings.put("epochs", Integer.toString(epochs(windows)));
+    if (isFast()) {
+      settings.put("tolerance", Text.exact(tolerance));
+    } else {
+      settings.put("learningRate", Text.exact(learningRate));
+    }
+    return settings;
+  }
+
+  /** The budget's name, marked if its networks, points, epochs or learning rate were changed. */
+  @Override
+  public String toString() {
+    return (changed ? "altered " : "") + name + (isFast() ? " training" : " budget");
+  }
+}

@@ -1,0 +1,101 @@
+package gliopinn.pinn;
+
+import gliopinn.network.Backend;
+import gliopinn.network.Shape;
+
+/**
+ * One window of time and its trial function. With N the network at x = (t − centre)·rate, the
+ * states are offset + (t − from)·scale·N under a hard constraint and offset + scale·N under a soft
+ * one. In the paper's raw units centre is 0 and rate and scale are 1.
+ */
+final class Window {
+  /** The end at which the window is anchored; the later one when marching backward. */
+  final double from;
+
+  final double to;
+  final boolean hard;
+  final double centre;
+  final double rate;
+  final double[] offset;
+  final double[] scale;
+  final Shape shape;
+
+  /** Training fills these in; after that they do not change. */
+  final double[] weights;
+
+  Window(
+      double from,
+      double to,
+      boolean hard,
+      double centre,
+      double rate,
+      double[] offset,
+      double[] scale,
+      Shape shape,
+      double[] weights) {
+    this.from = from;
+    this.to = to;
+    this.hard = hard;
+    this.centre = centre;
+    this.rate = rate;
+    this.offset = offset;
+    this.scale = scale;
+    this.shape = shape;
+    this.weights = weights;
+  }
+
+  /** A window whose network sees x from −1 to 1, and whose outputs of size 1 are these sizes. */
+  static Window scaled(
+      double from,
+      double to,
+      boolean hard,
+      double[] anchor,
+      double[] sizes,
+      Shape shape,
+      double[] weights) {
+    double[] scale = sizes.clone();
+    for (int j = 0; hard && j < scale.length; j++) {
+      scale[j] /= to - from;
+    }
+    return new Window(
+        from, to, hard, (from + to) / 2, 2 / (to - from), anchor, scale, shape, weights);
+  }
+
+  double[] inputs(double[] times) {
+    double[] x = new double[times.length];
+    for (int i = 0; i < x.length; i++) {
+      x[i] = (times[i] - centre) * rate;
+    }
+    return x;
+  }
+
+  /** The factor φ(t) in front of the network. */
+  double factor(double t) {
+    return hard ? t - from : 1;
+  }
+
+  /** State j at time t, given the network's output there. */
+  double state(int j, double t, double output) {
+    return offset[j] + factor(t) * scale[j] * output;
+  }
+
+  /** The time derivative of state j, given the network's output and its derivative by x. */
+  double stateSlope(int j, double t, double output, double slope) {
+    return scale[j] * ((hard ? output : 0) + factor(t) * rate * slope);
+  }
+
+  /** The states and their time derivatives at some times, point after point. */
+  void evaluate(Backend backend, double[] times, double[] y, double[] dy) {
+    backend.evaluate(shape, weights, inputs(times), y, dy);
+    for (int k = 0, d = offset.length; k < y.length; k++) {
+      dy[k] = stateSlope(k % d, times[k / d], y[k], dy[k]);
+      y[k] = state(k % d, times[k / d], y[k]);
+    }
+  }
+
+  double[] at(Backend backend, double t) {
+    double[] y = new double[offset.length];
+    evaluate(backend, new double[] {t}, y, new double[y.length]);
+    return y;
+  }
+}

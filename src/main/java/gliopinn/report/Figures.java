@@ -1,0 +1,142 @@
+package gliopinn.report;
+
+import gliopinn.control.Result;
+import gliopinn.internal.Check;
+import gliopinn.ode.Classical;
+import gliopinn.ode.Ode;
+import gliopinn.ode.Trajectory;
+import gliopinn.pinn.TrainedPinn;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hipparchus.util.MathArrays;
+
+/** Ready-made figures for the results of any problem. Each says which solver and budget made it. */
+public final class Figures {
+  private Figures() {}
+
+  /** The controls and the states of one result. */
+  public static Figure schedule(Result result) {
+    return schedule(Map.of(result.label(), result));
+  }
+
+  /** The controls and the states of several results, under the names that the legend gives them. */
+  public static Figure schedule(Map<String, Result> results) {
+    return columns(
+        results, r -> Stream.concat(r.controls().stream(), r.states().stream()).toList());
+  }
+
+  /** The adjoints, and the gradient of the cost by each control. */
+  public static Figure adjoints(Result result) {
+    Check.that(!result.adjoints().isEmpty(), "this result has no adjoints; use withAdjoints");
+    List<Panel> panels = new ArrayList<>();
+    for (String name : result.adjoints()) {
+      panels.add(line(Panel.of("time t", "adjoint " + name), result.label(), result, name));
+    }
+    for (int j = 0; j < result.controls().size(); j++) {
+      Panel panel = Panel.of("time t", "gradient by " + result.controls().get(j));
+      panels.add(line(panel, result.label(), result, result.gradients().get(j)));
+    }
+    return Figure.of(panels);
+  }
+
+  /** Chosen columns of several results, a panel for each column. */
+  public static Figure columns(Map<String, Result> results, String... names) {
+    return columns(results, result -> List.of(names));
+  }
+
+  private static Figure columns(Map<String, Result> results, Function<Result, List<String>> names) {
+    Check.that(!results.isEmpty(), "a figure needs at least one result");
+    Result first = results.values().iterator().next();
+    List<Panel> panels = new ArrayList<>();
+    for (String name : names.apply(first)) {
+      Panel panel = Panel.of("time t", Greek.letters(first.label(name)));
+      for (Map.Entry<String, Result> entry : results.entrySet()) {
+        panel = line(panel, entry.getKey(), entry.getValue(), name);
+      }
+      panels.add(panel);
+    }
+    return Figure.of(panels).withNote(solvers(results));
+  }
+
+  private static Panel line(Panel panel, String name, Result result, String column) {
+    return panel.withLine(name, result.column("t"), result.column(column));
+  }
+
+  /** The cost at each iteration of several descents, and how far it is above a best value. */
+  public static Figure history(Map<String, Result> results, double best) {
+    Panel cost = Panel.of("iteration", "cost J");
+    Panel excess = Panel.of("iteration", "J − best J").withLogY();
+    for (Map.Entry<String, Result> entry : results.entrySet()) {
+      double[] history = entry.getValue().history();
+      double[] k = IntStream.range(0, history.length).asDoubleStream().toArray();
+      cost = cost.withLine(entry.getKey(), k, history);
+      double[] above =
+          IntStream.range(0, history.length).mapToDouble(i -> history[i] - best).toArray();
+      excess = excess.withLine(entry.getKey(), k, above);
+    }
+    return Figure.of(cost, excess).withNote(solvers(results));
+  }
+
+  /** PINNs for the same equations: each state beside the classical one, the loss, and the error. */
+  public static Figure training(TrainedPinn... pinns) {
+    Check.that(pinns.length > 0, "a figure needs at least one PINN");
+    Ode ode = pinns[0].ode();
+    Trajectory exact = Classical.solver().solve(ode);
+    List<Panel> panels = new ArrayList<>();
+    for (int j = 0; j < ode.names().size(); j++) {
+      int state = j;
+      Panel panel = Panel.of("time t", Greek.letters(ode.names().get(j)));
+      panel = panel.withLine("classical", ode.start(), ode.end(), t -> exact.at(t)[state]);
+      for (TrainedPinn pinn : pinns) {
+        panel = panel.withLine(pinn.label(), ode.start(), ode.end(), t -> pinn.at(t)[state]);
+      }
+      panels.add(panel);
+    }
+    Panel loss = Panel.of("optimizer steps, through all windows", "loss").withLogY();
+    Panel error = Panel.of("time t", "distance from classical").withLogY();
+    for (TrainedPinn pinn : pinns) {
+      loss = loss.withLine(pinn.label(), pinn.lossCurve()[0], pinn.lossCurve()[1]);
+      error = error.withLine(pinn.label(), ode.start(), ode.end(), t -> distance(pinn, exact, t));
+    }
+    panels.addAll(List.of(loss, error));
+    return Figure.of(panels);
+  }
+
+  /** The theorem's bound and the estimate, each against the true L² error, for several PINNs. */
+  public static Figure errors(List<TrainedPinn> pinns) {
+    double[] truth =
+        pinns.stream()
+            .mapToDouble(p -> p.distanceFrom(Classical.solver().solve(p.ode())))
+            .toArray();
+    double[] sorted = Arrays.stream(truth).sorted().toArray();
+    Panel panel =
+        Panel.of("true L² error", "L² error")
+            .withLogX()
+            .withLogY()
+            .withLine("true error", sorted, sorted)
+            .withPoints(
+                "estimate", truth, pinns.stream().mapToDouble(TrainedPinn::errorEstimate).toArray())
+            .withPoints(
+                "Theorem 3.1's bound",
+                truth,
+                pinns.stream().mapToDouble(p -> p.errorBound().theorem()).toArray());
+    List<String> budgets =
+        pinns.stream().map(p -> p.label().replaceAll(".*, ", "")).distinct().toList();
+    return Figure.of(panel).withNote("PINNs: " + String.join(", ", budgets) + ".");
+  }
+
+  private static double distance(Trajectory a, Trajectory b, double t) {
+    return MathArrays.distance(a.at(t), b.at(t));
+  }
+
+  /** The solvers' labels, unless the legend gives them already. */
+  private static String solvers(Map<String, Result> results) {
+    List<String> labels = results.values().stream().map(Result::label).distinct().toList();
+    return results.keySet().containsAll(labels) ? "" : "Solver: " + String.join("; ", labels) + ".";
+  }
+}

@@ -1,0 +1,76 @@
+package gliopinn.report;
+
+import gliopinn.internal.Progress;
+import gliopinn.internal.Text;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Supplier;
+import tech.tablesaw.api.Table;
+
+/** What a notebook cell needs to show its work. Outside a notebook, the same calls print text. */
+public final class Notebook {
+  private static volatile Path root = Path.of("");
+
+  private Notebook() {}
+
+  /** Shows a figure inline. */
+  public static void show(Figure figure) {
+    String png = Base64.getEncoder().encodeToString(figure.png(110));
+    Kernel.display(Map.of("image/png", png, "text/plain", "(a figure)"));
+  }
+
+  /** Shows a table as HTML. */
+  public static void show(Table table) {
+    Kernel.display(
+        Map.of("text/html", TableText.html(table), "text/plain", TableText.plain(table)));
+  }
+
+  /** Shows anything else as text. */
+  public static void show(Object anything) {
+    String text =
+        anything instanceof double[] numbers
+            ? Arrays.stream(numbers).mapToObj(x -> Text.digits(x, 8)).toList().toString()
+            : anything.toString();
+    Kernel.display(Map.of("text/plain", text));
+  }
+
+  /** Sets the folder under which {@code publish} writes; the working folder unless set. */
+  public static void publishUnder(String folder) {
+    root = Path.of(folder);
+  }
+
+  /** Shows a figure, and writes it under {@code figures/} as SVG, PDF and PNG. */
+  public static void publish(String name, Figure figure) {
+    figure.save(root.resolve("figures").resolve(name));
+    show(figure);
+  }
+
+  /** Shows a table, and writes it under {@code data/results/} as CSV and LaTeX. */
+  public static void publish(String name, Table table) {
+    Tables.save(table, root.resolve("data").resolve("results").resolve(name));
+    show(table);
+  }
+
+  /** Reports progress from a loop of your own inside {@link #live}, and ends it if interrupted. */
+  public static void progress(String line) {
+    Progress.inner(() -> line);
+  }
+
+  /** Does long work with a line of live progress. Interrupting the kernel stops it. */
+  public static <T> T live(Supplier<T> work) {
+    String id = UUID.randomUUID().toString();
+    long began = System.nanoTime();
+    Kernel.status(id, "starting", false);
+    String outcome = "stopped after ";
+    try {
+      T result = Progress.watch(line -> Kernel.status(id, line, true), 0.3, work);
+      outcome = "computed live in ";
+      return result;
+    } finally {
+      Kernel.status(id, outcome + Text.duration((System.nanoTime() - began) / 1e9), true);
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package gliopinn.report;
+
+import gliopinn.control.Result;
+import gliopinn.internal.Check;
+import gliopinn.internal.Disk;
+import gliopinn.internal.Text;
+import gliopinn.ode.Classical;
+import gliopinn.pinn.TrainedPinn;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+
+/**
+ * Tablesaw tables for the results of any problem, and their files. A table's name is its caption.
+ */
+public final class Tables {
+  private Tables() {}
+
+  /**
+   * A table from rows of numbers and text. A column is numeric if it holds only numbers, among
+   * which NaN is an empty cell.
+   */
+  public static Table of(String caption, List<String> headings, List<? extends List<?>> rows) {
+    rows.forEach(row -> Check.that(row.size() == headings.size(), "a row needs " + headings));
+    Table table = Table.create(caption);
+    for (int j = 0; j < headings.size(); j++) {
+      int column = j;
+      List<?> cells = rows.stream().map(row -> row.get(column)).toList();
+      if (cells.stream().allMatch(Number.class::isInstance)) {
+        double[] numbers = cells.stream().mapToDouble(c -> ((Number) c).doubleValue()).toArray();
+        table.addColumns(DoubleColumn.create(headings.get(j), numbers));
+      } else {
+        table.addColumns(
+            StringColumn.create(headings.get(j), cells.stream().map(Tables::text).toList()));
+      }
+    }
+    return table;
+  }
+
+  private static String text(Object cell) {
+    return cell instanceof Double x ? (x.isNaN() ? "" : Text.digits(x, 8)) : cell.toString();
+  }
+
+  /** A row for each result: its cost beside the classical solver's, and how its descent ended. */
+  public static Table results(String caption, Map<String, Result> results) {
+    boolean descents = results.values().stream().anyMatch(Result::optimized);
+    boolean pinns = results.values().stream().anyMatch(r -> r.errorEstimate().isPresent());
+    List<String> headings = new ArrayList<>(List.of("run", "solver", "J"));
+    headings.addAll(pinns ? List.of("verified J", "error estimate") : List.of());
+    headings.addAll(descents ? List.of("iterations", "stop", "gap") : List.of());
+    headings.add("seconds");
+    List<List<Object>> rows = new ArrayList<>();
+    results.forEach(
+        (name, r) -> {
+          List<Object> row = new ArrayList<>(List.of(name, r.label(), r.cost()));
+          if (pinns) {
+            row.addAll(List.of(r.verifiedCost(), rough(r.errorEstimate().orElse(Double.NaN))));
+          }
+          if (descents) {
+            row.addAll(
+                r.optimized()
+                    ? List.of(r.iterations(), r.stop(), rough(r.optimalityGap()))
+                    : List.of(Double.NaN, "", Double.NaN));
+          }
+          row.add(Math.rint(100 * r.seconds()) / 100);
+          rows.add(row);
+        });
+    return of(caption, headings, rows);
+  }
+
+  /** A row for each PINN: the parts of the paper's bound, the estimate, and the true L² error. */
+  public static Table errors(String caption, List<TrainedPinn> pinns) {
+    List<List<Object>> rows = new ArrayList<>();
+    for (TrainedPinn p : pinns) {
+      var bound = p.errorBound();
+      rows.add(
+          List.of(
+              p.label(),
+              rough(bound.lipschitz()),
+              rough(bound.jumps()),
+              rough(bound.residual()),
+              rough(bound.theorem()),
+              rough(bound.corollary()),
+              rough(p.errorEstimate()),
+              rough(p.distanceFrom(Classical.solver().solve(p.ode())))));
+    }
+    return of(
+        caption,
+        List.of(
+            "PINN",
+            "L",
+            "jumps",
+            "residual",
+            "Theorem 3.1",
+            "Corollary 3.2",
+            "estimate",
+            "true error"),
+        rows);
+  }
+
+  /** A number rounded to three significant digits, as befits an error. */
+  public static double rough(double x) {
+    return Double.parseDouble(Text.digits(x, 3));
+  }
+
+  /** Writes a table as CSV and as LaTeX, adding .csv and .tex to the path. */
+  public static void save(Table table, Path withoutEnding) {
+    new Disk()
+        .add(Path.of(withoutEnding + ".csv"), csv(table))
+        .add(Path.of(withoutEnding + ".tex"), TableText.latex(table))
+        .write();
+  }
+
+  /** A table as CSV, with its numbers in full. */
+  public static String csv(Table table) {
+    return TableText.csv(table);
+  }
+}

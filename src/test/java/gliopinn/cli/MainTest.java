@@ -1,0 +1,167 @@
+package gliopinn.cli;
+
+import static gliopinn.Fixtures.assertMentions;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import gliopinn.Fixtures;
+import gliopinn.control.Result;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class MainTest {
+  @TempDir Path folder;
+
+  private record Outcome(int status, String out, String err) {
+    JsonObject json() {
+      assertEquals(0, status, err);
+      return JsonParser.parseString(out).getAsJsonObject();
+    }
+  }
+
+  private static String[] words(String line, Object... more) {
+    List<String> words = new ArrayList<>(List.of(line.split(" ")));
+    List.of(more).forEach(word -> words.add(word.toString()));
+    return words.toArray(String[]::new);
+  }
+
+  private static Outcome run(String line, Object... more) {
+    PrintStream out = System.out;
+    PrintStream err = System.err;
+    var outBytes = new ByteArrayOutputStream();
+    var errBytes = new ByteArrayOutputStream();
+    try {
+      System.setOut(new PrintStream(outBytes, true, StandardCharsets.UTF_8));
+      System.setErr(new PrintStream(errBytes, true, StandardCharsets.UTF_8));
+      int status = Main.run(words(line, more));
+      return new Outcome(
+          status,
+          outBytes.toString(StandardCharsets.UTF_8),
+          errBytes.toString(StandardCharsets.UTF_8));
+    } finally {
+      System.setOut(out);
+      System.setErr(err);
+    }
+  }
+
+  @Test
+  void optimizeKeepsItsContract() throws Exception {
+    JsonObject json =
+        run("optimize --solver hcs --start early --seed 3 --json --out", folder).json();
+    assertEquals(15.034027, json.get("verifiedCost").getAsDouble(), 1e-6);
+    assertEquals(85.824932, json.getAsJsonArray("history").get(0).getAsDouble(), 1e-6);
+    JsonObject stored =
+        JsonParser.parseString(Files.readString(folder.resolve("run.json"))).getAsJsonObject();
+    for (String key :
+        "cost verifiedCost seconds iterations stop history optimalityGap errorBound errorEstimate settings versions machine"
+            .split(" ")) {
+      assertTrue(json.has(key), key);
+      assertEquals(json.get(key), stored.get(key));
+    }
+    assertEquals(
+        "t,c,s,u,sigma,p1,p2", Files.readAllLines(folder.resolve("trajectory.csv")).get(0));
+    assertTrue(Files.size(folder.resolve("figure.png")) > 10_000);
+    assertMentions(
+        run("gather", folder).out, "hard, fast training", ",15.034", "early,converged,3");
+  }
+
+  @Test
+  void simulateKeepsItsContract() throws Exception {
+    Path file = Fixtures.RESOURCES.resolve("trajectory-b0.5.csv");
+    Outcome outcome =
+        run("simulate --set b=0.5 --set cMax=0.1 --json --schedule", file, "--out", folder);
+    assertEquals(70.500989, outcome.json().get("cost").getAsDouble(), 1e-6);
+    assertFalse(outcome.json().has("errorBound"));
+    assertMentions(outcome.err, "over its budget");
+    assertEquals("t,c,s,u,sigma", Files.readAllLines(folder.resolve("trajectory.csv")).get(0));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "simulate --solver rk4|--solver|classical, hcs, scs",
+        "simulate --training slow|--training|fast, reduced, paper",
+        "simulate --engine gpu|--engine|vector, torch",
+        "optimize --rules best|--rules|converged, published, printed",
+        "optimize --start late|--start|constant, early, sinusoidal",
+        "simulate --windows 0|windows|1 to 10000",
+        "simulate --windows many|--windows|1 to 10000",
+        "simulate --epochs -1|epochs|from 1",
+        "simulate --threads 0|threads|1 to 1024",
+        "simulate --mesh 100001|mesh|1 to 100000",
+        "simulate --mesh 99999999999|--mesh|1 to 100000",
+        "simulate --network big|--network|3x24",
+        "simulate --tolerance NaN|tolerance|above 0",
+        "optimize --max-iterations -1|max-iterations|from 0",
+        "simulate --set rhohat=1|rhohat|Did you mean rhoHat",
+        "simulate --set kappa=NaN|kappa|finite",
+        "simulate --set kappa=1,5|kappa|0.5",
+        "simulate --set T=0|T must be|above 0",
+        "simulate --set kappa|--set|NAME=VALUE",
+        "simulate --rules printed|--rules|--schedule",
+        "simulate --slover hcs|--slover|Did you mean --solver",
+        "optimise|optimise|Did you mean optimize"
+      })
+  void badInputExits2WithItsNameAndTheAllowedValues(String line, String name, String allowed) {
+    Outcome outcome = run(line);
+    assertEquals(2, outcome.status);
+    assertEquals("", outcome.out);
+    assertMentions(outcome.err, name, allowed);
+    assertEquals(1, outcome.err.lines().count(), outcome.err);
+  }
+
+  @Test
+  void aFailedSolveExits1() {
+    Outcome outcome = run("simulate --json --set rhoHat=1e9");
+    assertEquals(1, outcome.status);
+    assertEquals("", outcome.out);
+    assertMentions(outcome.err, "too stiff", "in u");
+  }
+
+  @Test
+  void aKilledRunResumesAndASecondProcessIsRefused() throws Exception {
+    String line = "optimize --solver hcs --set l1=1 --set l2=1 --max-iterations 45 --json";
+    SplittableRandom random = new SplittableRandom(1);
+    for (int reached = 1; reached < 30; reached += 9) {
+      Process child =
+          Fixtures.jvm(
+                  Fixtures.javaHome(),
+                  List.of(),
+                  Main.class.getName(),
+                  words(line, "--out", folder))
+              .redirectErrorStream(true)
+              .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+              .start();
+      try {
+        while (child.isAlive()
+            && (!Files.exists(folder.resolve("run.json"))
+                || Result.load(folder).iterations() < reached)) {
+          Thread.sleep(5);
+        }
+        if (reached == 1) {
+          Outcome second = run(line, "--out", folder);
+          assertEquals(2, second.status);
+          assertMentions(second.err, "in use by another process");
+        }
+        Thread.sleep(random.nextInt(30));
+      } finally {
+        child.destroyForcibly().waitFor();
+      }
+    }
+    assertEquals(run(line).json().get("history"), run(line, "--out", folder).json().get("history"));
+  }
+}

@@ -1,0 +1,168 @@
+package gliopinn.control;
+
+import static gliopinn.Fixtures.PAPER;
+import static gliopinn.Fixtures.assertMentions;
+import static gliopinn.Fixtures.assertRefused;
+import static gliopinn.Fixtures.snapshot;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import gliopinn.Fixtures;
+import gliopinn.ode.Classical;
+import gliopinn.ode.Ode;
+import gliopinn.ode.OdeSolver;
+import gliopinn.ode.Trajectory;
+import gliopinn.pinn.Pinn;
+import gliopinn.pinn.Training;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RunFolderTest {
+  @TempDir Path folder;
+
+  /** A solver that is cut off once, at each solve in turn. */
+  private static final class Mortal implements OdeSolver {
+    private final OdeSolver solver;
+    private long diedAt = -1;
+
+    Mortal(OdeSolver solver) {
+      this.solver = solver;
+    }
+
+    @Override
+    public Trajectory solve(Ode ode, long draw, boolean adjoint, double[] warmStart) {
+      if (draw > diedAt) {
+        diedAt = draw;
+        throw new CancellationException();
+      }
+      return solver.solve(ode, draw, adjoint, warmStart);
+    }
+  }
+
+  @Test
+  void aRunCutOffAtEverySolveEndsLikeAnUnbrokenOne() {
+    Pinn brief = Pinn.soft(2).withTraining(Training.reduced().withEpochs(100));
+    int count = 0;
+    for (OdeSolver solver : List.of(Classical.solver(), Pinn.hard(), brief)) {
+      for (Descent rules : List.of(Descent.converged(), Descent.printed())) {
+        Descent descent = rules.withMesh(40).withMaxIterations(7);
+        Result unbroken = descent.using(solver).solve(PAPER);
+        Descent broken =
+            descent.using(new Mortal(solver)).storedIn(folder.resolve("run" + count++));
+        Result resumed = null;
+        int deaths = 0;
+        while (resumed == null) {
+          try {
+            resumed = broken.solve(PAPER);
+          } catch (CancellationException e) {
+            deaths++;
+          }
+        }
+        assertTrue(deaths > 7);
+        assertArrayEquals(unbroken.history(), resumed.history());
+        assertArrayEquals(unbroken.column("p2"), resumed.column("p2"));
+        assertEquals(unbroken.errorEstimate(), resumed.errorEstimate());
+        assertEquals(unbroken.stop(), resumed.stop());
+      }
+    }
+  }
+
+  @Test
+  void aFinishedRunIsReturnedAndAHigherLimitGoesOn() throws Exception {
+    Descent descent = Descent.converged().storedIn(folder);
+    Result first = descent.withMaxIterations(3).solve(PAPER);
+    Map<String, String> before = snapshot(folder);
+    assertEquals(first.toJson(), descent.withMaxIterations(3).solve(PAPER).toJson());
+    assertEquals(before, snapshot(folder));
+    Files.delete(folder.resolve("run.json"));
+    descent.withMaxIterations(3).solve(PAPER);
+    assertEquals(before, snapshot(folder));
+    assertRefused(() -> descent.withMaxIterations(2).solve(PAPER), "max-iterations");
+    assertArrayEquals(Descent.converged().solve(PAPER).history(), descent.solve(PAPER).history());
+    assertEquals(15.033811, Result.load(folder).switching().orElseThrow().cost(), 1e-6);
+  }
+
+  @Test
+  void otherSettingsAreNamedAndChangeNothing() throws Exception {
+    Descent descent = Descent.published().withMaxIterations(1).storedIn(folder);
+    descent.solve(PAPER.with("k1", t -> 1 + t));
+    Map<String, String> before = snapshot(folder);
+    assertRefused(() -> descent.solve(PAPER.with("k1", t -> 2 + t)), "equations was");
+    assertRefused(() -> descent.solve(PAPER.with("b", 0.5)), "b was 1 and is now 0.5");
+    assertRefused(
+        () -> descent.using(Pinn.hard()).solve(PAPER), "solver was classical and is now hcs");
+    assertRefused(() -> descent.from(PAPER.start("early")).solve(PAPER), "start was");
+    assertEquals(before, snapshot(folder));
+  }
+
+  @Test
+  void damagedAndNewerFilesAreRefusedAndKept() throws Exception {
+    Descent descent = Descent.published().withMaxIterations(1).storedIn(folder);
+    descent.solve(PAPER);
+    Map<UnaryOperator<String>, String> harms =
+        Map.of(
+            text -> text.substring(0, text.length() / 2), "damaged",
+            text -> "", "damaged",
+            text -> "[1]", "damaged",
+            text -> text.replace("40.30", "40.31"), "checksum",
+            text -> text.replace("\"format\": 1", "\"format\": 2"), "newer");
+    for (String name : List.of("checkpoint.json", "run.json")) {
+      String whole = Files.readString(folder.resolve(name));
+      for (var harm : harms.entrySet()) {
+        Files.writeString(folder.resolve(name), harm.getKey().apply(whole));
+        Map<String, String> before = snapshot(folder);
+        assertRefused(() -> descent.withMaxIterations(5).solve(PAPER), name, harm.getValue());
+        assertEquals(before, snapshot(folder));
+      }
+      Files.writeString(folder.resolve(name), whole);
+    }
+  }
+
+  @Test
+  void aFullDiskLeavesTheRunAsItWas() throws Exception {
+    assumeTrue(Files.exists(Path.of("/dev/full")));
+    Descent descent = Descent.published().storedIn(folder);
+    descent.withMaxIterations(1).solve(PAPER);
+    Map<String, String> before = snapshot(folder);
+    Files.createSymbolicLink(folder.resolve(".run.json.part"), Path.of("/dev/full"));
+    assertMentions(
+        assertThrows(UncheckedIOException.class, () -> descent.solve(PAPER)).getMessage(),
+        "run.json",
+        "No space left");
+    assertEquals(before, snapshot(folder));
+    assertEquals(118, descent.solve(PAPER).iterations());
+  }
+
+  @Test
+  void someoneElsesFilesAreNotOverwritten() throws Exception {
+    Files.writeString(folder.resolve("trajectory.csv"), "mine");
+    Map<String, String> before = snapshot(folder);
+    assertRefused(() -> Descent.converged().storedIn(folder).solve(PAPER), "trajectory.csv");
+    assertEquals(before, snapshot(folder));
+  }
+
+  @Test
+  void format1OpensAndResumes() throws Exception {
+    for (String name : List.of("checkpoint.json", "run.json", "trajectory.csv")) {
+      Files.copy(Fixtures.RESOURCES.resolve("format-1/run").resolve(name), folder.resolve(name));
+    }
+    Result stored = Result.load(folder);
+    assertEquals(3, stored.iterations());
+    assertArrayEquals(Fixtures.column(folder.resolve("trajectory.csv"), "p1"), stored.column("p1"));
+    Descent descent = Descent.converged().using(Pinn.hard()).withMesh(20);
+    assertArrayEquals(
+        descent.withMaxIterations(6).solve(PAPER).history(),
+        descent.withMaxIterations(6).storedIn(folder).solve(PAPER).history(),
+        1e-6);
+  }
+}

@@ -1,0 +1,53 @@
+package gliopinn.paper;
+
+import static gliopinn.Fixtures.PAPER;
+import static gliopinn.Fixtures.assertMentions;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import gliopinn.control.Descent;
+import gliopinn.control.Result;
+import gliopinn.pinn.Pinn;
+import gliopinn.pinn.Training;
+import gliopinn.report.Tables;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ComparisonTest {
+  @Test
+  void everyRowSaysWhereItIsFrom(@TempDir Path folder) {
+    Descent brief =
+        Descent.published()
+            .withMaxIterations(1)
+            .using(Pinn.hard(4).withTraining(Training.reduced().withEpochs(20)));
+    brief.storedIn(folder.resolve("ours")).solve(PAPER);
+    brief.storedIn(folder.resolve("other")).solve(PAPER.with("b", 0.5));
+    Result live = brief.using(Pinn.soft(1).withTraining(Training.reduced())).solve(PAPER);
+    Comparison comparison =
+        Comparison.of(List.of(live)).withStored(folder).withStored(folder.resolve("none"));
+    String table = Tables.csv(comparison.table6());
+    assertMentions(
+        table,
+        "\"hard, 4 windows\",published,15.45008,,,79,24773",
+        "\"hard, 4 windows\",\"stored, altered reduced budget\"",
+        "\"soft, 1 window\",\"live, reduced budget\"," + live.cost(),
+        "classical,live,15.350");
+    assertEquals(1 + 5 + 3, table.lines().count());
+    assertMentions(Tables.csv(comparison.table7()), "published,0.0255,0.1135,0.0138,0.0112");
+    assertMentions(
+        Tables.csv(comparison.table8()), "early,\"hard, 4 windows\",published,15.407012");
+    assertEquals(6, Comparison.commands(100).rowCount());
+  }
+
+  @Test
+  void theStoredStateSolvesAreAtThePaperBudgetAndNearTheExactCost() {
+    for (Pinn pinn : Paper.pinns(Training.paper())) {
+      String name = pinn.settings().get("solver") + pinn.settings().get("windows");
+      Result stored = Result.load(Path.of("data/runs", name + "-states"));
+      assertTrue(stored.settings().entrySet().containsAll(pinn.settings().entrySet()));
+      assertEquals(40.303177, stored.cost(), 2e-3);
+    }
+  }
+}
