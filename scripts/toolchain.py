@@ -60,12 +60,14 @@ def check_jdk() -> None:
         raise Failure("this JDK is too old: install version 17 or newer (adoptium.net)")
 
 
-def maven(*arguments: str, quiet: bool = True) -> None:
+def maven(*arguments: str, doing: str = "", quiet: bool = True) -> None:
     """Runs Maven. With every version pinned, it goes online only for what it has not yet got."""
     mvn = shutil.which("mvn")
     if not mvn:
         raise Failure("Maven is missing: install Maven 3.8 or newer (maven.apache.org)")
     check_jdk()
+    if doing:
+        say(doing + "...")
     command = [mvn, "--batch-mode", "--no-transfer-progress", *arguments]
     output = subprocess.PIPE if quiet else None
     done = subprocess.run(command, cwd=ROOT, stdout=output, stderr=output and subprocess.STDOUT)
@@ -107,9 +109,13 @@ def library() -> Path:
     if not jar.exists() or read(stamp) != wanted:
         with exclusive():
             if not jar.exists() or read(stamp) != wanted:
-                say("Building the library...")
                 shutil.rmtree(build, ignore_errors=True)
-                maven(f"-Dbuild.folder={build}", "-Dmaven.test.skip", "package")
+                maven(
+                    f"-Dbuild.folder={build}",
+                    "-Dmaven.test.skip",
+                    "package",
+                    doing="Building the library",
+                )
                 # A rename, so that a run in progress keeps the jar that it opened.
                 next(build.glob("gliopinn-*.jar")).replace(jar)
                 stamp.write_text(wanted, encoding="utf-8")
@@ -130,16 +136,13 @@ def dependencies(*profiles: str) -> list[str]:
     if not jars():
         with exclusive():
             if not jars():
-                say(
-                    "Fetching dependencies"
-                    + (", with PyTorch..." if "torch" in profiles else "...")
-                )
                 maven(
                     *[f"-P{profile}" for profile in profiles],
                     "dependency:build-classpath",
                     "-DincludeScope=runtime",
                     "-DoutputEncoding=UTF-8",
                     f"-Dmdep.outputFile={listing}",
+                    doing="Fetching dependencies" + (", with PyTorch" * ("torch" in profiles)),
                 )
                 stamp.write_text(wanted, encoding="utf-8")
     return jars()

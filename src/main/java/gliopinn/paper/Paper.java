@@ -30,14 +30,14 @@ public final class Paper {
     return parameters(
         "Table 1. Parameters of the equations (published)",
         "alpha|α|carrying capacity",
-        "rhoHat|ρ max|growth rate with normal oxygen",
+        "rhoHat|ρ̂|growth rate with normal oxygen",
         "b|b|share of that growth left without oxygen",
         "kappa|κ|effect of chemotherapy",
-        "aOx|A ox|greatest oxygen uptake",
-        "kOx|k ox|oxygen at half that uptake",
+        "aOx|A_ox|greatest oxygen uptake",
+        "kOx|k_ox|oxygen at half that uptake",
         "beta|β|oxygen level of the vessels",
-        "perSv|Per Sv|permeability times density of the vessels",
-        "sC|S c|oxygen brought by new vessels");
+        "perSv|P_er S_v|permeability times density of the vessels",
+        "sC|S_c|oxygen brought by new vessels");
   }
 
   /** Table 2: the weights of the cost. */
@@ -122,19 +122,13 @@ public final class Paper {
   /** Figure 1: the partition of time, with each window's own network drawn over it. */
   public static Figure figure1(TrainedPinn pinn) {
     double[] cuts = pinn.windows();
-    Panel panel = Panel.of("time t", "first state, " + pinn.ode().names().get(0));
+    Panel panel = Panel.of("time t", "state " + pinn.ode().names().get(0));
     for (int m = 0; m < cuts.length; m++) {
-      panel = panel.withMark(cuts[m], "τ" + m);
+      panel = panel.withMark(cuts[m], "τ" + Text.subscript(m));
       if (m > 0) {
-        String name =
-            "network "
-                + m
-                + " on ["
-                + Text.digits(cuts[m - 1], 3)
-                + ", "
-                + Text.digits(cuts[m], 3)
-                + "]";
-        panel = panel.withLine(name, cuts[m - 1], Math.nextDown(cuts[m]), t -> pinn.at(t)[0]);
+
+        panel =
+            panel.withLine("network " + m, cuts[m - 1], Math.nextDown(cuts[m]), t -> pinn.at(t)[0]);
       }
     }
     return Figure.of(panel).withNote("Computed live: " + pinn.label() + ".");

@@ -171,7 +171,9 @@ public final class TrainedPinn implements Trajectory {
   @Override
   public String toString() {
     StringBuilder text = new StringBuilder("PINN (" + label() + ") on ");
-    text.append(fit.windows.size()).append(" windows, estimated L² error ");
+    text.append(fit.windows.size())
+        .append(fit.windows.size() == 1 ? " window" : " windows")
+        .append(", estimated L² error ");
     text.append(Text.digits(errorEstimate(), 2));
     warnings().forEach(warning -> text.append("\nwarning: ").append(warning));
     return text.toString();

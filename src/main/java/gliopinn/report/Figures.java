@@ -2,6 +2,7 @@ package gliopinn.report;
 
 import gliopinn.control.Result;
 import gliopinn.internal.Check;
+import gliopinn.internal.Text;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Trajectory;
@@ -34,8 +35,9 @@ public final class Figures {
   public static Figure adjoints(Result result) {
     Check.that(!result.adjoints().isEmpty(), "this result has no adjoints; use withAdjoints");
     List<Panel> panels = new ArrayList<>();
-    for (String name : result.adjoints()) {
-      panels.add(line(Panel.of("time t", "adjoint " + name), result.label(), result, name));
+    for (int j = 0; j < result.adjoints().size(); j++) {
+      Panel panel = Panel.of("time t", "adjoint p" + Text.subscript(j + 1));
+      panels.add(line(panel, result.label(), result, result.adjoints().get(j)));
     }
     for (int j = 0; j < result.controls().size(); j++) {
       Panel panel = Panel.of("time t", "gradient by " + result.controls().get(j));
@@ -67,10 +69,10 @@ public final class Figures {
     return panel.withLine(name, result.column("t"), result.column(column));
   }
 
-  /** The cost at each iteration of several descents, and how far it is above a best value. */
+  /** The cost from iteration 1 of several descents, and how far it is above a best value. */
   public static Figure history(Map<String, Result> results, double best) {
-    Panel cost = Panel.of("iteration", "cost J");
-    Panel excess = Panel.of("iteration", "J − best J").withLogY();
+    Panel cost = Panel.of("iteration", "cost J").withLogX();
+    Panel excess = Panel.of("iteration", "J − best J").withLogX().withLogY();
     for (Map.Entry<String, Result> entry : results.entrySet()) {
       double[] history = entry.getValue().history();
       double[] k = IntStream.range(0, history.length).asDoubleStream().toArray();

@@ -108,7 +108,7 @@ final class TableText {
             "&%$#_{}".indexOf(c) >= 0 ? "\\" + c : LATEX.getOrDefault(c, String.valueOf(c)));
       }
     }
-    return latex.toString();
+    return latex.toString().replace("$\\rho$\u0302", "$\\hat\\rho$");
   }
 
   /** The headings, then the rows, with each text and each number made safe by a function. */

@@ -1,0 +1,133 @@
+"""The project as it is met from outside its checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]
+sys.path.insert(0, str(ROOT / "scripts"))
+import notebooks  # noqa: E402
+
+LAUNCHER = ROOT / "gliopinn"
+
+
+class Outside(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="a b ")))
+
+    def call(self, *command, status=0, cwd=None, **env):
+        done = subprocess.run(
+            command,
+            cwd=cwd or self.folder,
+            env={**os.environ, **env},
+            capture_output=True,
+            text=True,
+        )
+        self.assertEqual(status, done.returncode, done.stdout + done.stderr)
+        return done
+
+    def path_with(self, *tools):
+        """A PATH that has these tools and no others."""
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        for tool in tools:
+            (folder / tool).symlink_to(sys.executable if tool == "python3" else shutil.which(tool))
+        return {"PATH": str(folder), "JAVA_HOME": ""}
+
+    def assert_optimizes(self, launcher, **env):
+        done = self.call(
+            launcher, "optimize", "--solver", "hcs", "--json", "--out", "my run", **env
+        )
+        self.assertAlmostEqual(15.034027, json.loads(done.stdout)["verifiedCost"], delta=1e-6)
+        self.assertTrue((self.folder / "my run" / "figure.svg").exists())
+
+    @unittest.skipUnless((ROOT / ".git").exists(), "this copy is not a git checkout")
+    def test_a_clone_says_what_is_missing_then_builds_once_and_without_pytorch(self):
+        self.call("git", "clone", "--quiet", ROOT.as_uri(), "my clone")
+        launcher = self.folder / "my clone" / "gliopinn"
+        for missing, tools in {
+            "Python": [],
+            "JDK": ["python3"],
+            "Maven": ["python3", "java", "javac"],
+        }.items():
+            message = self.call(launcher, "simulate", status=1, **self.path_with(*tools)).stderr
+            self.assertRegex(message, rf"\Aerror: .*install.*{missing}.*\n\Z")
+        self.assert_optimizes(launcher)
+        self.assertNotIn("pytorch", (launcher.parent / ".gliopinn" / "classpath.txt").read_text())
+        # Set up, it needs no Maven, and so no network.
+        self.call(launcher, "simulate", **self.path_with("python3", "java"))
+        with open(launcher.parent / "src/main/java/gliopinn/cli/Main.java", "a") as source:
+            source.write("// changed\n")
+        self.assertIn("Building", self.call(launcher, "simulate").stderr)
+
+    def test_the_launcher_refuses_bad_commands_and_fetches_torch_when_asked(self):
+        for words in (
+            ["optimise"],
+            ["reproduce", "9"],
+            ["kernel"],
+            ["test", "x"],
+            ["bench", "x"],
+            ["simulate", "--mesh", "0"],
+        ):
+            self.assertNotIn("Traceback", self.call(LAUNCHER, *words, status=2).stderr)
+        brief = ["simulate", "--solver", "hcs", "--training", "paper", "--epochs", "2", "--json"]
+        costs = [
+            json.loads(self.call(LAUNCHER, *brief, "--engine", engine).stdout)["cost"]
+            for engine in ("vector", "torch")
+        ]
+        self.assertAlmostEqual(*costs, delta=1e-8)
+
+    def test_the_archive_needs_only_java(self):
+        archive = self.call(LAUNCHER, "dist", ".").stdout.strip()
+        with zipfile.ZipFile(self.folder / archive) as zipped:
+            names = " ".join(zipped.namelist())
+            for entry in zipped.infolist():
+                Path(zipped.extract(entry, self.folder)).chmod(entry.external_attr >> 16)
+        for part in ("-sources.jar", "-javadoc.jar", "LICENSE", "CITATION.cff"):
+            self.assertIn(part, names)
+        self.assertNotIn("pytorch", names)
+        launcher = next(self.folder.glob("*/bin/gliopinn"))
+        only_java = self.path_with("java", "dirname")
+        self.assert_optimizes(launcher, **only_java)
+        refused = self.call(
+            launcher, "simulate", "--solver=hcs", "--engine=torch", status=2, **only_java
+        )
+        self.assertIn("pytorch-engine", refused.stderr)
+
+    def test_a_maven_project_depends_on_the_library(self):
+        self.call(LAUNCHER, "install")
+        project = shutil.copytree(ROOT / "examples" / "maven-project", self.folder / "project")
+        done = self.call("mvn", "--batch-mode", "--quiet", "compile", "exec:java", cwd=project)
+        self.assertIn("J = 0.7615", done.stdout)
+        self.assertTrue((project / "target" / "best.pdf").exists())
+
+    def test_the_kernel_joins_and_leaves_a_users_jupyter(self):
+        data = self.folder / "jupyter"
+        (data / "kernels" / "java").mkdir(parents=True)
+        self.call(LAUNCHER, "kernel", "add", JUPYTER_DATA_DIR=str(data))
+        source = "gliopinn.control.Descent.converged().solve(gliopinn.model.Glioblastoma.paper())"
+        cell = {
+            "cell_type": "code",
+            "source": source,
+            "metadata": {},
+            "outputs": [],
+            "execution_count": None,
+        }
+        kernel = {"kernelspec": {"name": "gliopinn", "display_name": "Java"}}
+        book = {"cells": [cell], "metadata": kernel, "nbformat": 4, "nbformat_minor": 4}
+        (self.folder / "mine.ipynb").write_text(json.dumps(book))
+        convert = [
+            *notebooks.jupyter("nbconvert"),
+            "--execute",
+            "--to=markdown",
+            "--stdout",
+            "mine.ipynb",
+        ]
+        self.assertIn("J = 15.034027", self.call(*convert, JUPYTER_DATA_DIR=str(data)).stdout)
+        self.call(LAUNCHER, "kernel", "remove", JUPYTER_DATA_DIR=str(data))
+        self.assertEqual(["java"], [kernel.name for kernel in (data / "kernels").iterdir()])
