@@ -145,8 +145,10 @@ def optimum(peer: Worker | None) -> None:
         first = race(entries, 1)
         if peer:
             peer.ask("load casadi")
-            entries |= {f"IPOPT, {symbols}": (peer, f"ipopt {symbols}") for symbols in ("SX", "MX")}
-        best = race(entries, 20)
+            entries["IPOPT, MX"] = (peer, "ipopt MX")
+        best = race(entries, 150)
+        if peer:  # Expanding to SX makes each iteration faster, but takes long to set up.
+            best |= race({"IPOPT, SX": (peer, "ipopt SX")}, 3)
         for name, answer in best.items():
             row(f"{name}: J = {answer['cost']:.7f}", f"{answer['seconds']:.3f} s")
             if name in first:
@@ -183,24 +185,23 @@ def states(peer: Worker | None) -> None:
 
 
 def scaling(peer: Worker | None) -> None:
-    print("Ten times the mesh, and ten times the horizon at the same spacing; linear growth is 10")
+    print("Growth with ten times the mesh, and ten times the horizon; linear growth is 10")
+    sizes = ((250, 2), (2500, 2), (250, 20), (2500, 20))
     for solver in ("classical", "pinn"):
-        measured = []
-        for mesh, horizon in ((250, 2), (2500, 2), (2500, 20)):
-            with ours() as worker:
-                best = race(
-                    {"": (worker, f"optimum {solver} {mesh} {horizon}")},
-                    12 if mesh == 250 else 4 if horizon == 2 else 1,
-                )[""]
-                measured.append(
-                    (best["seconds"], best["seconds"] / best["iterations"], worker.megabytes())
+        for task in ("gradient", "optimum"):
+            base = (math.nan, math.nan)
+            for mesh, horizon in sizes:
+                rounds = (
+                    20 if task == "gradient" or mesh * horizon == 500 else 2 if horizon == 2 else 1
                 )
-            row(
-                f"{solver}, mesh {mesh}, T = {horizon}: {best['iterations']} iterations",
-                f"{best['seconds']:.3f} s, {measured[-1][2]:.0f} MB",
-            )
-            for i, what in enumerate(("time", "time an iteration", "memory") if mesh > 250 else ()):
-                row(f"  growth of {what}", "", measured[-1][i] / measured[0][i], most=15)
+                with ours() as worker:
+                    best = race({"": (worker, f"{task} {solver} {mesh} {horizon}")}, rounds)[""]
+                    seconds, megabytes = best["seconds"], worker.megabytes()
+                steps = f", {best['iterations']} iterations" if task == "optimum" else ""
+                what = f"{solver} {task}, mesh {mesh}, T = {horizon}{steps}"
+                growth = max(seconds / base[0], megabytes / base[1])
+                row(what, f"{seconds:.3f} s, {megabytes:.0f} MB", growth, most=15)
+                base = (seconds, megabytes) if math.isnan(growth) else base
 
 
 PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, memory)}

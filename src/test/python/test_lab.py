@@ -62,8 +62,11 @@ class Lab(unittest.TestCase):
         self.assertEqual(403, page.request.get(server["url"] + "api/contents").status)
 
         page.goto(f"{server['url']}lab/tree/notebooks?token={server['token']}")
-        page.locator(".jp-DirListing-item", has_text="5-experiment-1").dblclick()
-        expect(page.get_by_text("Java (GlioPINN) | Idle")).to_be_visible()
+        with page.expect_websocket(lambda socket: "/kernels/" in socket.url) as kernel:
+            page.locator(".jp-DirListing-item", has_text="5-experiment-1").dblclick()
+        kernel.value.wait_for_event(
+            "framereceived", lambda frame: "kernel_info_reply" in str(frame)
+        )
         imports, training = (page.locator(".jp-CodeCell").nth(i) for i in (0, 1))
         output = training.locator(".jp-OutputArea")
         for cell in (imports, training):

@@ -48,7 +48,7 @@ final class BenchWorker {
                       Kernels.best().bits());
               case "peak" -> peak();
               case "epochs" -> epochs(words);
-              case "optimum" -> optimum(words);
+              case "optimum", "gradient" -> optimum(words);
               case "states" -> states();
               default -> throw new IllegalArgumentException("unknown request " + words[0]);
             });
@@ -76,12 +76,16 @@ final class BenchWorker {
     return Map.of();
   }
 
-  /** Takes "classical" or "pinn", a mesh, and a horizon. */
+  /** Takes "classical" or "pinn", a mesh, and a horizon. A gradient is iteration 0 alone. */
   private static Map<String, Object> optimum(String[] words) {
     OdeSolver solver = words[1].equals("pinn") ? Pinn.hard() : Classical.solver();
     Glioblastoma problem = PAPER.with("T", Double.parseDouble(words[3]));
-    Result best =
-        Descent.converged().using(solver).withMesh(Integer.parseInt(words[2])).solve(problem);
+    int mesh = Integer.parseInt(words[2]);
+    Descent descent = Descent.converged().using(solver).withMesh(mesh);
+    if (words[0].equals("gradient")) {
+      descent = descent.from(problem.start("sinusoidal", mesh)).withMaxIterations(0);
+    }
+    Result best = descent.solve(problem);
     return Map.of("cost", best.verifiedCost(), "iterations", best.iterations());
   }
 

@@ -12,8 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.hipparchus.analysis.integration.gauss.GaussIntegrator;
-import org.hipparchus.analysis.integration.gauss.GaussIntegratorFactory;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.ArrayRealVector;
 import org.hipparchus.linear.DecompositionSolver;
@@ -105,7 +103,7 @@ final class BangBang {
       }
       if (!allowed(times)) {
         break;
-      } else if (longest < 1e-8 * horizon) {
+      } else if (longest < 1e-7 * horizon) {
         return Optional.of(describe(times));
       }
       gradient = gradient(times);
@@ -190,9 +188,9 @@ final class BangBang {
       double t = times[k];
       double[] u = schedule.at(t);
       u[jumps.get(k).control] = jumps.get(k).before;
-      gradient[k] = model.hamiltonian(t, states.at(t), adjoints.at(t), u, true).getValue();
+      gradient[k] = model.hamiltonian(t, states.at(t), adjoints.at(t), u);
       u[jumps.get(k).control] = jumps.get(k).after;
-      gradient[k] -= model.hamiltonian(t, states.at(t), adjoints.at(t), u, true).getValue();
+      gradient[k] -= model.hamiltonian(t, states.at(t), adjoints.at(t), u);
     }
     return gradient;
   }
@@ -218,13 +216,13 @@ final class BangBang {
   private double exactCost(Schedule schedule, OdeSolver by) {
     Trajectory states = by.solve(model.stateEquations(schedule));
     double[] cuts = Grid.merge(schedule.times, nodal.times);
-    GaussIntegrator rule = new GaussIntegratorFactory().legendre(3, 0, 1);
+    double[][] rule = Grid.gauss(3);
     double cost = model.finalCost(states.at(horizon));
     for (int i = 0; i + 1 < cuts.length; i++) {
       double length = cuts[i + 1] - cuts[i];
       for (int q = 0; q < 3; q++) {
-        double t = cuts[i] + length * rule.getPoint(q);
-        cost += length * rule.getWeight(q) * model.runningCost(t, states.at(t), schedule.at(t));
+        double t = cuts[i] + length * rule[0][q];
+        cost += length * rule[1][q] * model.runningCost(t, states.at(t), schedule.at(t));
       }
     }
     return cost;

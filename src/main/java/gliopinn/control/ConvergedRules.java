@@ -77,7 +77,7 @@ final class ConvergedRules implements Rules {
     double size = Math.max(Math.abs(history.get(k)), 1e-4 * Math.abs(history.get(0)));
     if (gap <= GAP * size) {
       return Stop.CONVERGED;
-    } else if (stuck || (k >= 20 && history.get(k - 20) - history.get(k) < 1e-8 * size)) {
+    } else if (stuck || (k >= 10 && history.get(k - 10) - history.get(k) < 1e-8 * size)) {
       return gap <= GAP_AT_NOISE * size ? Stop.CONVERGED : Stop.STALLED;
     }
     return Stop.RUNNING;

@@ -9,8 +9,8 @@ import java.util.List;
  * against its range. Time and memory are linear in the mesh.
  */
 final class Curvature {
-  private static final int MEMORY = 10;
-  private static final int INNER_STEPS = 50;
+  private static final int MEMORY = 20;
+  private static final int INNER_STEPS = 100;
 
   private final Admissible admissible;
   private final double[] ranges;

@@ -46,7 +46,7 @@ final class DescentRun {
       Schedule first = new Schedule(start.times, admissible.project(start.values));
       current = Iterate.solve(model, first, descent.solver, solves++, new double[0]);
       history.add(current.cost);
-      report();
+      Progress.outer(this::progress);
       sensitivity =
           current.sensitivity(model, descent.solver, solves++, new double[0], rules.nodal());
       finished = Optional.empty();
@@ -105,7 +105,7 @@ final class DescentRun {
         iterate();
       }
     } finally {
-      Progress.outer("");
+      Progress.outer(() -> "");
     }
   }
 
@@ -116,7 +116,7 @@ final class DescentRun {
     if (!stuck) {
       current = next;
       history.add(current.cost);
-      report();
+      Progress.outer(this::progress);
       sensitivity =
           current.sensitivity(
               model, descent.solver, solves++, sensitivity.warmStart(), rules.nodal());
@@ -144,7 +144,7 @@ final class DescentRun {
     return spent ? Stop.MAX_ITERATIONS : stop;
   }
 
-  private void report() {
+  private String progress() {
     int done = history.size() - 1;
     String line = "iteration " + done + ", J = " + Text.digits(current.cost, 8);
     if (done > 0) {
@@ -152,7 +152,7 @@ final class DescentRun {
       line += ", " + Text.duration(each) + " each, at most ";
       line += Text.duration(each * (descent.maxIterations - done)) + " left";
     }
-    Progress.outer(line);
+    return line;
   }
 
   private Result result(Stop stop) {

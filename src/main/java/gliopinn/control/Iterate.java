@@ -62,14 +62,6 @@ final class Iterate {
     double[] times = schedule.times;
     Trajectory read = nodal ? t -> Grid.interpolate(times, states, t) : solution;
     var equations = model.adjointEquations(schedule, read, nodal ? times : schedule.kinks());
-    Trajectory solved = solver.solve(equations, draw, true, warmStart);
-    double[][] adjoints = model.sample(solved, times);
-    double[][] gradient = model.gradient(schedule, states, adjoints, true);
-    var atNodes = new Sensitivity(adjoints, gradient, gradient, solved.warmStart());
-    if (nodal) {
-      return atNodes;
-    }
-    double[][] averaged = model.averagedGradient(this, solution, solved, atNodes);
-    return new Sensitivity(adjoints, gradient, averaged, atNodes.warmStart());
+    return model.sensitivity(this, solver.solve(equations, draw, true, warmStart), nodal);
   }
 }

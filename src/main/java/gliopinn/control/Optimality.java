@@ -129,56 +129,62 @@ final class Optimality {
     return sum + finalCost(Grid.column(states, w.length - 1));
   }
 
-  /** H = L + p·f, or p·f alone, with its derivatives by the controls. */
-  Gradient hamiltonian(double t, double[] x, double[] p, double[] controls, boolean withCost) {
-    var v = new Variables(names, t, x, controls, By.CONTROLS);
-    Gradient h = withCost ? problem.runningCost.at(v) : v.constant(0);
-    for (int i = 0; i < d; i++) {
-      h = h.add(rates[i].at(v).multiply(p[i]));
-    }
-    for (int j = 0; j < controls.length; j++) {
-      if (!Double.isFinite(h.getPartialDerivative(j))) {
-        finite(h.getPartialDerivative(j), "the gradient by " + names[d + j], t);
-      }
-    }
-    return h;
+  /** H = L + p·f. */
+  double hamiltonian(double t, double[] x, double[] p, double[] controls) {
+    double[] rate = new double[d];
+    stateSlice(t, controls).evaluate(x, rate, null);
+    return runningCost(t, x, controls) + Grid.dot(p, rate);
   }
 
-  /** ∂H/∂u at the schedule's times, a row for each control. */
-  double[][] gradient(Schedule schedule, double[][] states, double[][] adjoints, boolean withCost) {
-    double[] t = schedule.times;
-    double[][] g = new double[schedule.values.length][t.length];
-    for (int i = 0; i < t.length; i++) {
-      double[] u = Grid.column(schedule.values, i);
-      Gradient h = hamiltonian(t[i], Grid.column(states, i), Grid.column(adjoints, i), u, withCost);
-      for (int j = 0; j < g.length; j++) {
-        g[j][i] = h.getPartialDerivative(j);
+  /** p·∂f/∂u, the part of the gradient that acts through the states. */
+  private double[] drift(Variables v, double[] p) {
+    double[] drift = new double[names.length - d];
+    for (int i = 0; i < d; i++) {
+      Gradient f = rates[i].at(v);
+      for (int j = 0; j < drift.length; j++) {
+        drift[j] += p[i] * f.getPartialDerivative(j);
       }
     }
-    return g;
+    return drift;
   }
 
   /**
-   * The L² gradient among schedules that are linear between nodes. A nodal value acts on the
-   * equations over two intervals, so p·∂f/∂u is averaged over them, by Simpson's rule. Sampling it
-   * at the node alone is off by O(Δt²), which is enough to stall a line search near the optimum.
+   * The gradient ∂H/∂u at the nodes and, unless {@code nodal}, the L² gradient among schedules that
+   * are linear between them. A nodal value acts on the equations over two intervals, so for the
+   * latter p·∂f/∂u is averaged over them, by Simpson's rule. The value at the node alone is off by
+   * O(Δt²), which is enough to stall a line search near the optimum.
    */
-  double[][] averagedGradient(
-      Iterate at, Trajectory states, Trajectory adjoints, Sensitivity nodal) {
+  Sensitivity sensitivity(Iterate at, Trajectory solved, boolean nodal) {
     double[] t = at.schedule.times;
     double[] w = Grid.weights(t);
-    double[][] drift = gradient(at.schedule, at.states, nodal.adjoints(), false);
-    double[][] g = Grid.copy(nodal.gradient());
-    for (int i = 0; i + 1 < t.length; i++) {
-      double mid = (t[i] + t[i + 1]) / 2;
-      Gradient h = hamiltonian(mid, states.at(mid), adjoints.at(mid), at.schedule.at(mid), false);
-      for (int j = 0; j < g.length; j++) {
-        for (int k = i; k <= i + 1; k++) {
-          g[j][k] += (t[i + 1] - t[i]) / (3 * w[k]) * (h.getPartialDerivative(j) - drift[j][k]);
+    double[][] adjoints = sample(solved, t);
+    double[][] gradient = new double[names.length - d][t.length];
+    double[][] direction = new double[gradient.length][t.length];
+    double[] before = new double[gradient.length];
+    for (int i = 0; i < t.length; i++) {
+      double[] u = Grid.column(at.schedule.values, i);
+      var v = new Variables(names, t[i], Grid.column(at.states, i), u, By.CONTROLS);
+      Gradient cost = problem.runningCost.at(v);
+      double[] here = drift(v, Grid.column(adjoints, i));
+      double half = (t[Math.min(i + 1, t.length - 1)] - t[i]) / 2;
+      double[] after = here;
+      if (!nodal) {
+        double mid = t[i] + half;
+        var between =
+            new Variables(names, mid, at.solution.at(mid), at.schedule.at(mid), By.CONTROLS);
+        after = drift(between, solved.at(mid));
+      }
+      for (int j = 0; j < gradient.length; j++) {
+        gradient[j][i] = cost.getPartialDerivative(j) + here[j];
+        double around = (half * after[j] + (w[i] - half) * before[j]) / w[i];
+        direction[j][i] = gradient[j][i] + (nodal ? 0 : 2 * (around - here[j]) / 3);
+        if (!Double.isFinite(direction[j][i])) {
+          throw notFinite(direction[j][i], "the gradient by " + names[d + j], t[i]);
         }
       }
+      before = after;
     }
-    return g;
+    return new Sensitivity(adjoints, gradient, direction, solved.warmStart());
   }
 
   /** A solution at some times, a row for each state. */
@@ -217,15 +223,19 @@ final class Optimality {
 
   private static double finite(double value, String what, double t) {
     if (!Double.isFinite(value)) {
-      throw new SolveException(
-          what
-              + " is "
-              + value
-              + " at t = "
-              + Text.digits(t, 6)
-              + ". Look for a division by 0, or"
-              + " a logarithm, root or fractional power of a value that reaches 0");
+      throw notFinite(value, what, t);
     }
     return value;
+  }
+
+  private static SolveException notFinite(double value, String what, double t) {
+    return new SolveException(
+        what
+            + " is "
+            + value
+            + " at t = "
+            + Text.digits(t, 6)
+            + ". Look for a division by 0, or a"
+            + " logarithm, root or fractional power of a value that reaches 0");
   }
 }

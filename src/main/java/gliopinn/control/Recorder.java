@@ -109,8 +109,11 @@ final class Recorder {
               + Text.digits(iterate.cost, 6)
               + ", but the same schedule costs "
               + Text.digits(verified.cost, 6)
-              + " by the classical solver. Trust the second; to close the gap use hard"
-              + " constraints, more windows, more epochs, or fast training");
+              + " by the classical solver. Trust the second; to bring them together use "
+              + ("scs".equals(settings.get("solver")) ? "hard constraints, " : "")
+              + (settings.containsKey("tolerance")
+                  ? "a smaller tolerance"
+                  : "more windows, more epochs, or fast training"));
     }
     Optional<Trajectory.Accuracy> accuracy = iterate.solution.accuracy();
     if (accuracy.isPresent()) {

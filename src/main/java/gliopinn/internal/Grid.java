@@ -1,11 +1,14 @@
 package gliopinn.internal;
 
 import java.util.Arrays;
+import org.hipparchus.analysis.integration.gauss.LegendreRuleFactory;
 
 /** Increasing times, and the arithmetic on them that every package needs. */
 public final class Grid {
   /** Times that differ by less than this share of their size are one time. */
   public static final double SAME = 1e-12;
+
+  private static final LegendreRuleFactory LEGENDRE = new LegendreRuleFactory();
 
   private Grid() {}
 
@@ -64,6 +67,15 @@ public final class Grid {
       w[i] = (grid[Math.min(i + 1, w.length - 1)] - grid[Math.max(i - 1, 0)]) / 2;
     }
     return w;
+  }
+
+  /** The nodes and then the weights of Gauss's rule on the interval from 0 to 1. */
+  public static double[][] gauss(int points) {
+    var rule = LEGENDRE.getRule(points);
+    return new double[][] {
+      Arrays.stream(rule.getFirst()).map(x -> (x + 1) / 2).toArray(),
+      Arrays.stream(rule.getSecond()).map(w -> w / 2).toArray()
+    };
   }
 
   public static double dot(double[] a, double[] b) {

@@ -34,10 +34,10 @@ public final class Progress {
   }
 
   /** Reports the state of the outer loop, which then leads every line; empty when it has ended. */
-  public static void outer(String line) {
+  public static void outer(Supplier<String> line) {
     Progress progress = CURRENT.get();
     if (progress != null) {
-      progress.outer = line;
+      progress.outer = line.get();
       if (++progress.reports == 2) {
         progress.shownAt -=
             progress.interval; // The first estimate of the time left is always news.

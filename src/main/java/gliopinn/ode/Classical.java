@@ -20,6 +20,10 @@ import org.hipparchus.ode.sampling.ODEStateInterpolator;
  */
 public final class Classical implements OdeSolver {
   private static final double TOLERANCE = 1e-13;
+
+  /** An adjoint only points the way, while the states are the reference that PINNs are held to. */
+  private static final double ADJOINT_TOLERANCE = 1e-10;
+
   private static final int MAX_STEPS = 50_000;
 
   private Classical() {}
@@ -36,10 +40,14 @@ public final class Classical implements OdeSolver {
     boolean forward = ode.end() > ode.start();
     double span = pieces[last] - pieces[0];
     double[] relative = new double[ode.names().size()];
-    Arrays.fill(relative, TOLERANCE);
+    Arrays.fill(relative, adjoint ? ADJOINT_TOLERANCE : TOLERANCE);
     // The error is controlled at the ends of steps. Between them it grows with a step's length.
     var integrator =
-        new DormandPrince853Integrator(1e-15 * span, span / 64, absoluteTolerances(ode), relative);
+        new DormandPrince853Integrator(
+            1e-15 * span,
+            span / (adjoint ? 16 : 64),
+            absoluteTolerances(ode, relative[0]),
+            relative);
     List<ODEStateInterpolator> steps = new ArrayList<>();
     integrator.addStepHandler(
         step -> {
@@ -68,11 +76,11 @@ public final class Classical implements OdeSolver {
   }
 
   /** A floor far below each state's own size, so that states need no common scale. */
-  private static double[] absoluteTolerances(Ode ode) {
+  private static double[] absoluteTolerances(Ode ode, double relative) {
     double[] sizes = Arrays.stream(ode.initial()).map(Math::abs).toArray();
     double smallest = Arrays.stream(sizes).filter(size -> size > 0).min().orElse(1e-3);
     return Arrays.stream(sizes)
-        .map(size -> Math.max(1e-300, 1e-3 * TOLERANCE * (size > 0 ? size : smallest)))
+        .map(size -> Math.max(1e-300, 1e-3 * relative * (size > 0 ? size : smallest)))
         .toArray();
   }
 

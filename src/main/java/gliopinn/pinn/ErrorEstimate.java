@@ -7,8 +7,6 @@ import gliopinn.ode.Ode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.hipparchus.analysis.integration.gauss.GaussIntegrator;
-import org.hipparchus.analysis.integration.gauss.GaussIntegratorFactory;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.ArrayRealVector;
 import org.hipparchus.linear.DecompositionSolver;
@@ -22,18 +20,13 @@ import org.hipparchus.linear.LUDecomposition;
  */
 final class ErrorEstimate {
   private static final int STAGES = 6;
-  private static final double[] NODE = new double[STAGES];
-  private static final double[] WEIGHT = new double[STAGES];
+  private static final double[] NODE = Grid.gauss(STAGES)[0];
+  private static final double[] WEIGHT = Grid.gauss(STAGES)[1];
 
   /** The integral from 0 to node k of the polynomial that is 1 at node j and 0 at the others. */
   private static final double[][] PARTIAL = new double[STAGES][STAGES];
 
   static {
-    GaussIntegrator rule = new GaussIntegratorFactory().legendre(STAGES, 0, 1);
-    for (int k = 0; k < STAGES; k++) {
-      NODE[k] = rule.getPoint(k);
-      WEIGHT[k] = rule.getWeight(k);
-    }
     for (int k = 0; k < STAGES; k++) {
       for (int j = 0; j < STAGES; j++) {
         for (int q = 0; q < STAGES; q++) {

@@ -4,8 +4,6 @@ import gliopinn.internal.Grid;
 import gliopinn.network.Backend;
 import gliopinn.ode.Ode;
 import java.util.Arrays;
-import org.hipparchus.analysis.integration.gauss.GaussIntegrator;
-import org.hipparchus.analysis.integration.gauss.GaussIntegratorFactory;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.ArrayRealVector;
 import org.hipparchus.linear.DecompositionSolver;
@@ -20,7 +18,6 @@ import org.hipparchus.linear.QRDecomposition;
  * a step to NaN is refused like any other that does not lower the loss.
  */
 final class LevenbergMarquardt {
-  private static final GaussIntegratorFactory RULES = new GaussIntegratorFactory();
   private static final double LEAST_DAMPING = 1e-15;
 
   final double[] times;
@@ -67,13 +64,13 @@ final class LevenbergMarquardt {
     times = new double[points];
     root = new double[points];
     slices = new Ode.Slice[points];
-    GaussIntegrator rule = RULES.legendre(points - 2);
+    double[][] rule = Grid.gauss(points - 2);
     for (int i = 0; i < points; i++) {
       int k = Math.max(0, Math.min(points - 3, i - 1));
       boolean end = k != i - 1;
-      double inside = window.centre + rule.getPoint(k) / window.rate;
+      double inside = window.from + rule[0][k] * (window.to - window.from);
       times[i] = !end ? inside : i == 0 ? window.from : window.to;
-      root[i] = Math.sqrt(rule.getWeight(k) / (end ? 20 : 2));
+      root[i] = Math.sqrt(rule[1][k] / (end ? 10 : 1));
       slices[i] = ode.at(times[i]);
     }
     x = window.inputs(times);

@@ -74,11 +74,11 @@ public final class Figures {
     Panel cost = Panel.of("iteration", "cost J").withLogX();
     Panel excess = Panel.of("iteration", "J − best J").withLogX().withLogY();
     for (Map.Entry<String, Result> entry : results.entrySet()) {
-      double[] history = entry.getValue().history();
-      double[] k = IntStream.range(0, history.length).asDoubleStream().toArray();
+      double[] history = Arrays.stream(entry.getValue().history()).skip(1).toArray();
+      double[] k = IntStream.rangeClosed(1, history.length).asDoubleStream().toArray();
       cost = cost.withLine(entry.getKey(), k, history);
       double[] above =
-          IntStream.range(0, history.length).mapToDouble(i -> history[i] - best).toArray();
+          Arrays.stream(history).map(value -> value - best).toArray();
       excess = excess.withLine(entry.getKey(), k, above);
     }
     return Figure.of(cost, excess).withNote(solvers(results));

@@ -4,6 +4,7 @@ import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.RenderingHints;
+import java.awt.geom.AffineTransform;
 import java.awt.geom.Line2D;
 import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
@@ -162,11 +163,12 @@ final class Painter {
     g.setStroke(new BasicStroke(0.6f));
     g.draw(box);
     text(g, panel.xLabel, 9, box.getCenterX(), box.getMaxY() + 24, 0.5, box.width);
-    Graphics2D turned = (Graphics2D) g.create();
-    turned.translate(box.x - LEFT + 14, box.getCenterY());
-    turned.rotate(-Math.PI / 2);
-    text(turned, panel.yLabel, 9, 0, 0, 0.5, box.height + 8);
-    turned.dispose();
+    // The transform is put back by hand: in SVG, disposing of a copy of g does not undo it.
+    AffineTransform upright = g.getTransform();
+    g.translate(box.x - LEFT + 14, box.getCenterY());
+    g.rotate(-Math.PI / 2);
+    text(g, panel.yLabel, 9, 0, 0, 0.5, box.height + 8);
+    g.setTransform(upright);
   }
 
   private void paintSeries(
@@ -184,22 +186,23 @@ final class Painter {
     Style style = styles.getOrDefault(series.name, Style.number(0));
     XYChart chart = bareChart((int) box.width, (int) box.height);
     XYSeries drawn = chart.addSeries("data", xs, ys);
-    Graphics2D inside = (Graphics2D) g.create();
-    inside.translate(box.x, box.y);
+    AffineTransform page = g.getTransform();
+    g.translate(box.x, box.y);
     if (series.joined) {
       Tracer tracer = new Tracer();
       drawn.setMarker(SeriesMarkers.NONE);
       chart.paint(tracer, chart.getWidth(), chart.getHeight());
-      inside.clipRect(0, 0, chart.getWidth(), chart.getHeight());
-      inside.setColor(style.colour());
-      inside.setStroke(style.stroke());
-      inside.draw(tracer.path);
+      g.clipRect(0, 0, chart.getWidth(), chart.getHeight());
+      g.setColor(style.colour());
+      g.setStroke(style.stroke());
+      g.draw(tracer.path);
     } else {
       drawn.setXYSeriesRenderStyle(XYSeries.XYSeriesRenderStyle.Scatter);
       drawn.setMarker(style.marker()).setMarkerColor(style.colour());
-      chart.paint(inside, chart.getWidth(), chart.getHeight());
+      chart.paint(g, chart.getWidth(), chart.getHeight());
     }
-    inside.dispose();
+    g.setClip(null);
+    g.setTransform(page);
   }
 
   /** A chart of the unit square that is all plot. */

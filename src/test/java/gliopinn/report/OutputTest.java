@@ -123,6 +123,20 @@ class OutputTest {
   }
 
   @Test
+  void inSvgOnlyTheVerticalLabelsAreTurnedAndNoTextIsClipped() {
+    double[] x = {0, 1};
+    Panel panel = Panel.of("across", "up").withLine("line", x, x).withPoints("points", x, x);
+    String svg = Figure.of(panel, panel).withNote("note").svg();
+    List<String> texts = svg.lines().filter(line -> line.contains("<text")).toList();
+    assertTrue(texts.size() > 20);
+    for (String text : texts) {
+      assertEquals(text.contains(">up<"), text.contains("transform="), text);
+      assertFalse(text.contains("clip"), text);
+    }
+    assertFalse(svg.matches("(?s).*<g [^>]*[^/]>(?:(?!</g>).)*>note<.*"));
+  }
+
+  @Test
   void awkwardValuesDoNotBreakAPlot() {
     double[] x = {0, 1, 2, 3};
     Panel panel =
