@@ -114,6 +114,7 @@ def epoch(peer: Worker | None) -> None:
                     row(f"Python PyTorch, d/dt by {way}", f"{ms[way]:.2f} ms")
                 python = min(ms["autograd"], ms["jvp"], ms["hand"])
                 row("fastest Python / vector", "", python / ms["one"], 3)
+                row("Python by autograd / torch", "", ms["autograd"] / ms["torch"], 1)
                 row("fastest Python / torch", "", python / ms["torch"], 1)
 
 

@@ -4,6 +4,7 @@ import gliopinn.control.Problem.Control;
 import gliopinn.internal.Grid;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
+import gliopinn.ode.SolveException;
 import gliopinn.ode.Trajectory;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,7 +49,11 @@ final class BangBang {
   static Optional<Switching> refine(Optimality model, OdeSolver solver, Schedule nodal) {
     BangBang search = new BangBang(model, solver, nodal);
     boolean bangBang = IntStream.range(0, nodal.values.length).allMatch(search::findJumps);
-    return bangBang && search.jumps.size() <= MOST_SWITCHES ? search.newton() : Optional.empty();
+    try {
+      return bangBang && search.jumps.size() <= MOST_SWITCHES ? search.newton() : Optional.empty();
+    } catch (SolveException e) {
+      return Optional.empty(); // The optimum on the mesh stands without its refinement.
+    }
   }
 
   /** Places each jump so that it keeps the dose; false if the control lingers off its bounds. */

@@ -60,11 +60,12 @@ final class TorchBackend implements Backend {
    * derivative is carried forward through the layers beside the value.
    */
   static NDList forward(NDList layers, NDArray t) {
+    NDArray one = t.getManager().create(1.0);
     NDArray slope = layers.get(0);
     NDArray value = t.mul(slope).addi(layers.get(1));
     for (int i = 2; i < layers.size(); i += 2) {
       NDArray a = value.tanh();
-      slope = slope.sub(slope.mul(a.mul(a))).matMul(layers.get(i));
+      slope = slope.mul(one.sub(a.square())).matMul(layers.get(i));
       value = a.matMul(layers.get(i)).addi(layers.get(i + 1));
     }
     return new NDList(value, slope);

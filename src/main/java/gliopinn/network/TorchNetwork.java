@@ -81,10 +81,12 @@ final class TorchNetwork implements Network {
       if (keep) {
         kept = replace(kept, weights.duplicate());
       }
-      mean.muli(AdamStep.BETA1).addi(gradient.mul(1 - AdamStep.BETA1));
-      square.muli(AdamStep.BETA2).addi(gradient.mul(gradient).muli(1 - AdamStep.BETA2));
-      NDArray spread = square.sqrt().muli(adam.correction).addi(AdamStep.EPSILON);
-      weights.subi(mean.mul(adam.size).divi(spread));
+      // The moments are kept without their factors 1 − β, which saves passes over the weights.
+      double root = adam.correction * Math.sqrt(1 - AdamStep.BETA2);
+      mean.muli(AdamStep.BETA1).addi(gradient);
+      square.muli(AdamStep.BETA2).addi(gradient.mul(gradient));
+      NDArray spread = square.sqrt().addi(AdamStep.EPSILON / root);
+      weights.subi(mean.div(spread).muli(adam.size * (1 - AdamStep.BETA1) / root));
     }
   }
 

@@ -25,6 +25,12 @@ final class VectorNetwork implements Network {
   private final Layer[] layers;
   private final Matrix[][] activations;
   private final Matrix[][] cotangents;
+
+  /** Each thread transposes the weights for itself, once a pass, so no copy crosses cores. */
+  private final Matrix[][] transposed;
+
+  private final long[] transposedInPass;
+  private long passes;
   private final Team team;
   private final AdamStep adam = new AdamStep();
   private final Team.Job passJob = this::passChunk;
@@ -36,7 +42,6 @@ final class VectorNetwork implements Network {
     final int in;
     final int out;
     final Matrix weights;
-    final Matrix transposed;
     final Matrix kept;
     final Matrix mean;
     final Matrix square;
@@ -47,7 +52,6 @@ final class VectorNetwork implements Network {
       this.in = in;
       this.out = out;
       weights = new Matrix(in + 1, out);
-      transposed = new Matrix(out, in);
       kept = new Matrix(in + 1, out);
       mean = new Matrix(in + 1, out);
       square = new Matrix(in + 1, out);
@@ -58,17 +62,18 @@ final class VectorNetwork implements Network {
       }
     }
 
-    /** Copies rows of the weights, but not the biases, into the transpose. */
-    void transpose(int from, int to) {
+    /** Copies the weights, but not the biases, into their transpose, four rows at a time. */
+    void transpose(Matrix transposed) {
       double[] w = weights.data;
       double[] wt = transposed.data;
-      int count = Math.min(to, in) - from;
-      int stride = weights.stride;
-      for (int j = 0; j < out; j++) {
-        int source = weights.index(from, j);
-        int target = transposed.index(j, from);
-        for (int i = 0; i < count; i++) {
-          wt[target + i] = w[source + i * stride];
+      for (int from = 0; from < in; from += 4) {
+        int row = weights.index(from, 0);
+        int s = weights.stride;
+        for (int j = 0, at = transposed.index(0, from); j < out; j++, at += transposed.stride) {
+          wt[at] = w[row + j];
+          wt[at + 1] = from + 1 < in ? w[row + s + j] : 0;
+          wt[at + 2] = from + 2 < in ? w[row + 2 * s + j] : 0;
+          wt[at + 3] = from + 3 < in ? w[row + 3 * s + j] : 0;
         }
       }
     }
@@ -89,17 +94,19 @@ final class VectorNetwork implements Network {
         System.arraycopy(start, at, layer.weights.data, layer.weights.index(i, 0), layer.out);
         System.arraycopy(start, at, layer.kept.data, layer.kept.index(i, 0), layer.out);
       }
-      layer.transpose(0, layer.in);
       layers[l] = layer;
     }
     team = new Team(shape.size() < SHARED_FROM ? 1 : Math.min(threads, chunks), chunks);
     activations = new Matrix[team.size][];
     cotangents = new Matrix[team.size][];
+    transposed = new Matrix[team.size][];
+    transposedInPass = new long[team.size];
     for (int member = 0; member < team.size; member++) {
       activations[member] =
           matrices(
               layers.length + 1,
               l -> new Matrix(2 * CHUNK, l < layers.length ? layers[l].in + 1 : shape.outputs()));
+      transposed[member] = matrices(layers.length, l -> new Matrix(layers[l].out, layers[l].in));
       cotangents[member] = matrices(2, i -> new Matrix(2 * CHUNK, shape.width() + 1));
     }
   }
@@ -115,6 +122,7 @@ final class VectorNetwork implements Network {
   @Override
   public double pass(Loss loss) {
     this.loss = loss;
+    passes++;
     team.run(passJob);
     double total = 0;
     for (double part : chunkLoss) {
@@ -127,6 +135,12 @@ final class VectorNetwork implements Network {
     int from = chunkStart(chunk);
     int points = chunkStart(chunk + 1) - from;
     Matrix[] a = activations[member];
+    if (transposedInPass[member] != passes) {
+      transposedInPass[member] = passes;
+      for (int l = 1; l < layers.length; l++) {
+        layers[l].transpose(transposed[member][l]);
+      }
+    }
     forward(a, from, points);
     Matrix output = a[layers.length];
     int d = shape.outputs();
@@ -143,7 +157,7 @@ final class VectorNetwork implements Network {
         output.data[output.index(2 * i + 1, j)] = slope[(from + i) * d + j];
       }
     }
-    backward(a, cotangents[member], chunk, points);
+    backward(member, chunk, points);
   }
 
   /** Chunks are near equal and start on even points, so that they fill whole blocks of 4 rows. */
@@ -171,7 +185,8 @@ final class VectorNetwork implements Network {
     }
   }
 
-  private void backward(Matrix[] a, Matrix[] spare, int chunk, int points) {
+  private void backward(int member, int chunk, int points) {
+    Matrix[] a = activations[member];
     int rows = Matrix.pad(2 * points, 4);
     Matrix bar = a[layers.length];
     for (int l = layers.length - 1; l >= 0; l--) {
@@ -179,9 +194,9 @@ final class VectorNetwork implements Network {
       Matrix g = layer.gradients[chunk];
       kernels.multiply(a[l].data, 1, a[l].stride, bar, g, g.rows, g.stride, 2 * points);
       if (l > 0) {
-        Matrix below = spare[l % 2];
-        int n = layer.transposed.stride;
-        kernels.multiply(bar.data, bar.stride, 1, layer.transposed, below, rows, n, layer.out);
+        Matrix below = cotangents[member][l % 2];
+        int n = transposed[member][l].stride;
+        kernels.multiply(bar.data, bar.stride, 1, transposed[member][l], below, rows, n, layer.out);
         for (int i = 0; i < points; i++) {
           kernels.pullBack(a[l].data, below.data, below.index(2 * i, 0), below.stride, n);
         }
@@ -197,7 +212,7 @@ final class VectorNetwork implements Network {
     team.run(stepJob);
   }
 
-  /** Updates one share of the rows of every layer, eight at a time while they are in the cache. */
+  /** Updates one share of the rows of every layer, in bands of eight. */
   private void stepShare(int share) {
     for (Layer layer : layers) {
       Matrix w = layer.weights;
@@ -212,7 +227,6 @@ final class VectorNetwork implements Network {
         }
         kernels.adam(
             w.data, layer.mean.data, layer.square.data, layer.gradientData, from, to, adam);
-        layer.transpose(8 * band, last);
       }
     }
   }

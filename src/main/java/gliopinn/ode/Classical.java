@@ -24,7 +24,7 @@ public final class Classical implements OdeSolver {
   /** An adjoint only points the way, while the states are the reference that PINNs are held to. */
   private static final double ADJOINT_TOLERANCE = 1e-10;
 
-  private static final int MAX_STEPS = 50_000;
+  private static final int MAX_STEPS = 80_000;
 
   private Classical() {}
 
@@ -39,15 +39,7 @@ public final class Classical implements OdeSolver {
     int last = pieces.length - 1;
     boolean forward = ode.end() > ode.start();
     double span = pieces[last] - pieces[0];
-    double[] relative = new double[ode.names().size()];
-    Arrays.fill(relative, adjoint ? ADJOINT_TOLERANCE : TOLERANCE);
-    // The error is controlled at the ends of steps. Between them it grows with a step's length.
-    var integrator =
-        new DormandPrince853Integrator(
-            1e-15 * span,
-            span / (adjoint ? 16 : 64),
-            absoluteTolerances(ode, relative[0]),
-            relative);
+    var integrator = integrator(ode, adjoint);
     List<ODEStateInterpolator> steps = new ArrayList<>();
     integrator.addStepHandler(
         step -> {
@@ -73,6 +65,32 @@ public final class Classical implements OdeSolver {
       Collections.reverse(steps);
     }
     return dense(steps, pieces[0], pieces[last]);
+  }
+
+  /**
+   * Hipparchus controls the error at the ends of steps. Between them it grows with a step's length,
+   * and sharply once the step outlasts a stiff state's relaxation, so both are limited here.
+   */
+  private static DormandPrince853Integrator integrator(Ode ode, boolean adjoint) {
+    int d = ode.names().size();
+    double span = Math.abs(ode.end() - ode.start());
+    double[] relative = new double[d];
+    Arrays.fill(relative, adjoint ? ADJOINT_TOLERANCE : TOLERANCE);
+    double[] absolute = absoluteTolerances(ode, relative[0]);
+    return new DormandPrince853Integrator(
+        1e-15 * span, span / (adjoint ? 16 : 64), absolute, relative) {
+      @Override
+      protected double estimateError(double[][] stages, double[] y0, double[] y1, double h) {
+        double[] jacobian = new double[d * d];
+        ode.at(getStepStart().getTime()).evaluate(y0, new double[d], jacobian);
+        double error = super.estimateError(stages, y0, y1, h);
+        for (int i = 0; i < d; i++) {
+          double decay = -h * jacobian[i * d + i] / 4;
+          error = decay > 0 && decay < 1e30 ? Math.max(error, Math.pow(decay, 8)) : error;
+        }
+        return error;
+      }
+    };
   }
 
   /** A floor far below each state's own size, so that states need no common scale. */

@@ -1,5 +1,6 @@
 package gliopinn.pinn;
 
+import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
@@ -17,6 +18,8 @@ import java.util.SplittableRandom;
  */
 final class AdamTraining {
   private static final int LOSSES_PER_WINDOW = 200;
+  private static final int MOST_TRIES = 8;
+  private static final long MOST_HELD = 100_000_000;
 
   private final Pinn pinn;
   private final Ode ode;
@@ -34,6 +37,15 @@ final class AdamTraining {
     backend = pinn.engine.backend();
     windows = pinn.windows();
     epochs = pinn.training.epochs(windows);
+    // Every window keeps its weights, and every 64 points have a gradient of their own.
+    long held = (windows + pinn.training.points(windows) / 64L) * shape.size();
+    Check.that(
+        held <= MOST_HELD,
+        "these windows, points and network would hold "
+            + held
+            + " weights; at most "
+            + MOST_HELD
+            + " are allowed");
     role = adjoint ? "adjoint" : "states";
   }
 
@@ -69,42 +81,58 @@ final class AdamTraining {
     }
     double timeUnit = ode.scaled() ? to - from : 1;
     var loss = new ResidualLoss(ode, window, times, anchor, pinn.penalty, timeUnit, units);
-    try (Network network = backend.open(shape, weights, window.inputs(times), pinn.threads)) {
-      if (descend(network, loss) == Double.POSITIVE_INFINITY) {
-        throw SolveException.at(ode, from, anchor, "Try fast training, or more windows");
-      }
-      System.arraycopy(network.kept(), 0, weights, 0, weights.length);
+    if (!descend(window, window.inputs(times), loss)) {
+      throw SolveException.at(ode, from, anchor, "Try fast training, or more windows");
     }
     return window;
   }
 
-  /** Runs the epochs and returns the lowest loss. */
-  private double descend(Network network, Network.Loss loss) {
+  /**
+   * Runs the epochs and leaves the best weights in the window; false if no loss was ever finite. A
+   * step may take the states out of the equations' domain. Adam then starts again from an output of
+   * 0, at a third of the rate.
+   */
+  private boolean descend(Window window, double[] inputs, Network.Loss loss) {
     int done = fit.windows.size();
     long began = System.nanoTime();
-    double best = Double.POSITIVE_INFINITY;
-    for (int epoch = 0; epoch < epochs; epoch++) {
-      double now = network.pass(loss);
-      if (!Double.isFinite(now)) {
-        fit.warnings.add(
-            "the loss became NaN or infinite in epoch "
-                + epoch
-                + " of window "
-                + (done + 1)
-                + ", so its best weights before that were kept. Try a lower learning rate, more"
-                + " windows, or fast training");
-        break;
+    double rate = pinn.training.learningRate;
+    double[] weights = window.weights;
+    int epoch = 0;
+    for (int tries = 0; tries < MOST_TRIES && epoch < epochs; tries++) {
+      if (tries > 0) {
+        int outputLayer = (shape.width() + 1) * shape.outputs();
+        Arrays.fill(weights, weights.length - outputLayer, weights.length, 0);
+        rate /= 3;
       }
-      network.step(pinn.training.learningRate, now < best);
-      best = Math.min(best, now);
-      if (epoch % Math.max(1, epochs / LOSSES_PER_WINDOW) == 0) {
-        fit.losses.add(new double[] {(double) done * epochs + epoch, now});
-      }
-      if (epoch % 8 == 0) {
-        report(epoch + 1, best, began);
+      double best = Double.POSITIVE_INFINITY;
+      try (Network network = backend.open(shape, weights, inputs, pinn.threads)) {
+        for (; epoch < epochs; epoch++) {
+          double now = network.pass(loss);
+          if (!Double.isFinite(now)) {
+            break;
+          }
+          network.step(rate, now < best);
+          best = Math.min(best, now);
+          if (epoch % Math.max(1, epochs / LOSSES_PER_WINDOW) == 0) {
+            fit.losses.add(new double[] {(double) done * epochs + epoch, now});
+          }
+          if (epoch % 8 == 0) {
+            report(epoch + 1, best, began);
+          }
+        }
+        System.arraycopy(network.kept(), 0, weights, 0, weights.length);
       }
     }
-    return best;
+    if (epoch < epochs) {
+      fit.warnings.add(
+          "the loss kept becoming NaN or infinite in window "
+              + (done + 1)
+              + ", so its training ended"
+              + " at epoch "
+              + epoch
+              + ". Try more windows, or fast training");
+    }
+    return epoch > 0;
   }
 
   private void report(int epoch, double loss, long began) {

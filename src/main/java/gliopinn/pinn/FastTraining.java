@@ -28,6 +28,8 @@ final class FastTraining {
   /** How near its target a window must be for its hidden layer to be trained before a split. */
   private static final double WITHIN_REACH = 100;
 
+  private static final int LONG_CRAWL = 150;
+
   private final Pinn pinn;
   private final Ode ode;
   private final Backend backend;
@@ -44,6 +46,9 @@ final class FastTraining {
   private final double[] negligible;
 
   private int steps;
+
+  /** How many very short windows have come in a row. */
+  private int crawled;
 
   /** How far below its target the last residual was. */
   private double margin;
@@ -81,7 +86,10 @@ final class FastTraining {
         }
         break; // The last solution stands, and warns that it misses the tolerance.
       }
-      trained = error(stricter) <= error(trained) ? stricter : trained;
+      if (error(stricter) > error(trained) / 2 && error(trained) < 1e-2) {
+        return error(stricter) < error(trained) ? stricter : trained; // Rounding has the last word.
+      }
+      trained = stricter;
     }
     return trained;
   }
@@ -179,9 +187,26 @@ final class FastTraining {
       return Optional.empty();
     }
     fit.windows.add(window);
+    crawled = !avoidsSplit && Math.abs(to - from) < 1e-3 * span ? crawled + 1 : 0;
+    if (crawled == LONG_CRAWL) {
+      crawled = 0;
+      ignoreNoise(optimizer.worst(), sizes);
+    }
     fit.collocation.add(optimizer.times);
     fit.losses.add(new double[] {steps, optimizer.norm() * optimizer.norm()});
     return Optional.of(window);
+  }
+
+  /**
+   * A state that holds up many short windows, yet hardly moves in them, has a rate that is mostly
+   * rounding noise. It is followed ten times less closely; the estimate tells if that did harm.
+   */
+  private void ignoreNoise(int j, double[] sizes) {
+    List<Window> last = fit.windows.subList(fit.windows.size() - LONG_CRAWL, fit.windows.size());
+    var range = last.stream().mapToDouble(window -> window.offset[j]).summaryStatistics();
+    if (range.getMax() - range.getMin() < 0.01 * sizes[j]) {
+      negligible[j] = 10 * sizes[j];
+    }
   }
 
   /** The last solve's network for much the same window, or else a new one that outputs 0. */

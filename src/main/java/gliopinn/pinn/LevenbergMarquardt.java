@@ -92,6 +92,15 @@ final class LevenbergMarquardt {
     return now.norm;
   }
 
+  /** The state with the largest residual. */
+  int worst() {
+    int worst = 0;
+    for (int row = 1; row < now.values.length; row++) {
+      worst = Math.abs(now.values[row]) > Math.abs(now.values[worst]) ? row : worst;
+    }
+    return worst % d;
+  }
+
   /** Trains the output layer, on which the states depend linearly, while that pays. */
   void trainOutputs(double target, int mostSteps) {
     double damping = LEAST_DAMPING;

@@ -77,8 +77,7 @@ public final class Figures {
       double[] history = Arrays.stream(entry.getValue().history()).skip(1).toArray();
       double[] k = IntStream.rangeClosed(1, history.length).asDoubleStream().toArray();
       cost = cost.withLine(entry.getKey(), k, history);
-      double[] above =
-          Arrays.stream(history).map(value -> value - best).toArray();
+      double[] above = Arrays.stream(history).map(value -> value - best).toArray();
       excess = excess.withLine(entry.getKey(), k, above);
     }
     return Figure.of(cost, excess).withNote(solvers(results));

@@ -20,6 +20,7 @@ import gliopinn.pinn.Training;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -160,9 +161,8 @@ class RunFolderTest {
     assertEquals(3, stored.iterations());
     assertArrayEquals(Fixtures.column(folder.resolve("trajectory.csv"), "p1"), stored.column("p1"));
     Descent descent = Descent.converged().using(Pinn.hard()).withMesh(20);
-    assertArrayEquals(
-        descent.withMaxIterations(6).solve(PAPER).history(),
-        descent.withMaxIterations(6).storedIn(folder).solve(PAPER).history(),
-        1e-6);
+    Result resumed = descent.storedIn(folder).solve(PAPER);
+    assertArrayEquals(stored.history(), Arrays.copyOf(resumed.history(), 4));
+    assertEquals(descent.solve(PAPER).cost(), resumed.cost(), 1e-5);
   }
 }

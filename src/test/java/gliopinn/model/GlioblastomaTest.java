@@ -116,7 +116,7 @@ class GlioblastomaTest {
         var range = Arrays.stream(result.column(result.states().get(j))).summaryStatistics();
         assertTrue(
             range.getMin() >= -1e-12 && range.getMax() <= model.upperBounds()[j] + 1e-10,
-            range.toString());
+            "over by " + (range.getMax() - model.upperBounds()[j]) + " in " + model);
       }
     }
   }

@@ -9,6 +9,8 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import gliopinn.Fixtures;
+import gliopinn.Literature;
+import gliopinn.control.Schedule;
 import gliopinn.network.Backend;
 import gliopinn.network.Network;
 import gliopinn.network.Shape;
@@ -143,6 +145,21 @@ class PinnTest {
   }
 
   @Test
+  void adamRecoversFromLeavingTheDomain() {
+    var problem = Literature.angiogenesis();
+    Ode ode =
+        problem.equations(
+            Schedule.of(new double[] {0, 0.2, 0.21, 1.2}, new double[] {75, 75, 0, 0}));
+    double[] exact = Classical.solver().solve(ode).at(1.2);
+    for (int seed = 0; seed < 4; seed++) {
+      for (Pinn pinn : List.of(Pinn.hard(6), Pinn.soft(6))) {
+        TrainedPinn trained = pinn.withTraining(Training.reduced()).withSeed(seed).solve(ode);
+        assertEquals(1, trained.at(1.2)[0] / exact[0], 0.02);
+      }
+    }
+  }
+
+  @Test
   void fastTrainingMeetsItsToleranceOrSaysSo() {
     Trajectory exact = Classical.solver().solve(STATES);
     for (Pinn pinn : List.of(Pinn.hard(), Pinn.soft(4))) {
@@ -155,6 +172,17 @@ class PinnTest {
       TrainedPinn hopeless = pinn.withTraining(Training.fast().withTolerance(1e-17)).solve(STATES);
       assertMentions(hopeless.warnings().toString(), "tolerance 1e-17 was not met");
     }
+  }
+
+  @Test
+  void aStateDrivenByNoiseDoesNotHoldUpTheOthers() {
+    Ode ode =
+        Ode.of(
+            0,
+            2,
+            new double[] {1, 1e-20},
+            (t, y) -> new Gradient[] {y[0].negate(), y[1].newInstance(1e-25 * Math.sin(1e13 * t))});
+    assertEquals(Math.exp(-2), Pinn.hard().solve(ode).at(2)[0], 1e-9);
   }
 
   @Test
@@ -223,6 +251,8 @@ class PinnTest {
     assertRefused(() -> Pinn.hard(10_001), "windows", "1 to 10000");
     assertRefused(() -> Training.paper().withNetwork(50, 2000), "at most 5000000");
     assertRefused(() -> Training.paper().withTolerance(1e-3), "tolerance", "fast");
+    assertRefused(
+        () -> Pinn.hard(10_000).withTraining(Training.paper()).solve(STATES), "at most 100000000");
     assertRefused(() -> Training.named("papr"), "Did you mean paper");
   }
 }

@@ -26,6 +26,9 @@ import javax.xml.parsers.DocumentBuilderFactory;
 import org.apache.pdfbox.Loader;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.w3c.dom.Element;
+import org.w3c.dom.Node;
+import org.w3c.dom.NodeList;
 import tech.tablesaw.api.Table;
 
 class OutputTest {
@@ -56,16 +59,7 @@ class OutputTest {
     assertMentions(
         TableText.latex(table),
         "=\\textless{}b\\textgreater{}$\\sigma$ \\& \"50\\%\", \\$x\\_1\\$\\textbackslash{}");
-    var parser = DocumentBuilderFactory.newInstance();
-    parser.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
-    byte[] svg = Figures.schedule(result).svg().getBytes("UTF-8");
-    assertMentions(
-        parser
-            .newDocumentBuilder()
-            .parse(new ByteArrayInputStream(svg))
-            .getDocumentElement()
-            .getTextContent(),
-        NAME);
+    assertMentions(parse(Figures.schedule(result)).getTextContent(), NAME);
   }
 
   @Test
@@ -123,17 +117,26 @@ class OutputTest {
   }
 
   @Test
-  void inSvgOnlyTheVerticalLabelsAreTurnedAndNoTextIsClipped() {
+  void inSvgOnlyTheVerticalLabelsAreTurnedAndNoTextIsClipped() throws Exception {
     double[] x = {0, 1};
     Panel panel = Panel.of("across", "up").withLine("line", x, x).withPoints("points", x, x);
-    String svg = Figure.of(panel, panel).withNote("note").svg();
-    List<String> texts = svg.lines().filter(line -> line.contains("<text")).toList();
-    assertTrue(texts.size() > 20);
-    for (String text : texts) {
-      assertEquals(text.contains(">up<"), text.contains("transform="), text);
-      assertFalse(text.contains("clip"), text);
+    NodeList texts = parse(Figure.of(panel, panel).withNote("note")).getElementsByTagName("text");
+    assertTrue(texts.getLength() > 20);
+    for (int i = 0; i < texts.getLength(); i++) {
+      boolean turned = false;
+      for (Node node = texts.item(i); node instanceof Element around; node = node.getParentNode()) {
+        turned |= around.hasAttribute("transform");
+        assertFalse(around.hasAttribute("clip-path"));
+      }
+      assertEquals(texts.item(i).getTextContent().equals("up"), turned);
     }
-    assertFalse(svg.matches("(?s).*<g [^>]*[^/]>(?:(?!</g>).)*>note<.*"));
+  }
+
+  private static Element parse(Figure figure) throws Exception {
+    var parser = DocumentBuilderFactory.newInstance();
+    parser.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
+    byte[] svg = figure.svg().getBytes("UTF-8");
+    return parser.newDocumentBuilder().parse(new ByteArrayInputStream(svg)).getDocumentElement();
   }
 
   @Test
