@@ -238,12 +238,25 @@ final class SimdKernels extends Kernels {
           DoubleVector.fromArray(S, z, j).min(Tanh.SATURATION).max(-Tanh.SATURATION).mul(2);
       DoubleVector rounded = y.fma(Tanh.LOG2_E, Tanh.ROUNDER);
       DoubleVector k = rounded.sub(Tanh.ROUNDER);
-      DoubleVector r = k.fma(all(-Tanh.LN2_LOW), k.fma(all(-Tanh.LN2_HIGH), y));
+      DoubleVector r =
+          k.fma(
+              DoubleVector.broadcast(S, -Tanh.LN2_LOW),
+              k.fma(DoubleVector.broadcast(S, -Tanh.LN2_HIGH), y));
       DoubleVector s = r.mul(r);
-      DoubleVector even = s.fma(s.fma(Tanh.C12, Tanh.C10), all(Tanh.C8));
-      even = s.fma(s.fma(s.fma(even, all(Tanh.C6)), all(Tanh.C4)), all(Tanh.C2));
-      DoubleVector odd = s.fma(s.fma(Tanh.C13, Tanh.C11), all(Tanh.C9));
-      odd = s.fma(s.fma(s.fma(odd, all(Tanh.C7)), all(Tanh.C5)), all(Tanh.C3));
+      DoubleVector even = s.fma(s.fma(Tanh.C12, Tanh.C10), DoubleVector.broadcast(S, Tanh.C8));
+      even =
+          s.fma(
+              s.fma(
+                  s.fma(even, DoubleVector.broadcast(S, Tanh.C6)),
+                  DoubleVector.broadcast(S, Tanh.C4)),
+              DoubleVector.broadcast(S, Tanh.C2));
+      DoubleVector odd = s.fma(s.fma(Tanh.C13, Tanh.C11), DoubleVector.broadcast(S, Tanh.C9));
+      odd =
+          s.fma(
+              s.fma(
+                  s.fma(odd, DoubleVector.broadcast(S, Tanh.C7)),
+                  DoubleVector.broadcast(S, Tanh.C5)),
+              DoubleVector.broadcast(S, Tanh.C3));
       DoubleVector q = s.fma(r.fma(odd, even), r);
       DoubleVector power =
           rounded.reinterpretAsLongs().lanewise(VectorOperators.LSHL, 52).reinterpretAsDoubles();
@@ -257,13 +270,10 @@ final class SimdKernels extends Kernels {
       DoubleVector m = DoubleVector.fromArray(S, z, j);
       DoubleVector a = m.div(m.add(2));
       a.intoArray(z, j);
-      DoubleVector.fromArray(S, z, j + stride).mul(all(1).sub(a.mul(a))).intoArray(z, j + stride);
+      DoubleVector.fromArray(S, z, j + stride)
+          .mul(DoubleVector.broadcast(S, 1).sub(a.mul(a)))
+          .intoArray(z, j + stride);
     }
-  }
-
-  /** Small enough that the compiler always inlines it. */
-  private static DoubleVector all(double x) {
-    return DoubleVector.broadcast(S, x);
   }
 
   @Override
@@ -272,7 +282,7 @@ final class SimdKernels extends Kernels {
       DoubleVector value = DoubleVector.fromArray(S, a, j);
       DoubleVector slope = DoubleVector.fromArray(S, a, j + stride);
       DoubleVector slopeBar = DoubleVector.fromArray(S, bar, j + stride);
-      DoubleVector s = all(1).sub(value.mul(value));
+      DoubleVector s = DoubleVector.broadcast(S, 1).sub(value.mul(value));
       DoubleVector.fromArray(S, bar, j)
           .mul(s)
           .sub(value.mul(slope).mul(slopeBar).mul(2))

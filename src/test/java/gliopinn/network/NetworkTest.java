@@ -147,7 +147,14 @@ class NetworkTest {
   }
 
   @Test
-  void aCompiledEpochAllocatesNothing() {
+  void aCompiledEpochAllocatesNothing() throws Exception {
+    // In a JVM that waits for its compiler, so that the machine's load cannot change the outcome.
+    List<String> options =
+        List.of("--add-modules=jdk.incubator.vector", "-Xbatch", "-Dallocation=true");
+    Fixtures.assertMentions(output(Fixtures.javaHome(), options), "allocated 0 bytes");
+  }
+
+  private static long leastAllocation() {
     Shape shape = new Shape(2, 40, 2);
     ThreadMXBean bean = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     long least = Long.MAX_VALUE;
@@ -160,7 +167,7 @@ class NetworkTest {
         least = Math.min(least, bean.getCurrentThreadAllocatedBytes() - before);
       }
     }
-    assertEquals(0, least);
+    return least;
   }
 
   /** This JDK, and any Java 17 or 25 installed beside it. */
@@ -201,6 +208,9 @@ class NetworkTest {
   }
 
   public static void main(String[] args) {
-    System.out.println("fingerprint " + fingerprint(2) + " bits " + Kernels.best().bits());
+    System.out.println(
+        Boolean.getBoolean("allocation")
+            ? "allocated " + leastAllocation() + " bytes"
+            : "fingerprint " + fingerprint(2) + " bits " + Kernels.best().bits());
   }
 }
