@@ -16,7 +16,10 @@ final class SimdKernels extends Kernels {
           : DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = S.length();
 
-  /** Sixteen sums need the 32 registers of AVX-512 or ARM; older x86 has room for twelve. */
+  /**
+   * Sixteen sums need the 32 registers of AVX-512 or ARM. Older x86 has 16 and gets eight sums.
+   * Twelve would just fit, but the compiler then often spills them, which halves the speed.
+   */
   private static final boolean ROOMY =
       LANES == 8 || "aarch64".equals(System.getProperty("os.arch"));
 
@@ -27,7 +30,13 @@ final class SimdKernels extends Kernels {
 
   @Override
   void multiply(double[] a, int aRow, int aInner, Matrix b, Matrix c, int m, int n, int k) {
-    for (int column = 0; column < n; ) {
+    int column = 0;
+    for (; !ROOMY && column + 4 * LANES <= n; column += 4 * LANES) {
+      for (int row = 0; row < m; row += 2) {
+        halfBlock4(a, Matrix.START + row * aRow, aRow, aInner, b, c, row, column, k);
+      }
+    }
+    while (column < n) {
       int vectors = blockWidth((n - column) / LANES);
       for (int row = 0; row < m; row += 4) {
         int ai = Matrix.START + row * aRow;
@@ -44,8 +53,7 @@ final class SimdKernels extends Kernels {
 
   /** The next block's width, such that no narrow, slow block is left over at the end. */
   private static int blockWidth(int vectorsLeft) {
-    int widest = ROOMY ? 4 : 3;
-    int blocks = (vectorsLeft + widest - 1) / widest;
+    int blocks = (vectorsLeft + 3) / 4;
     return (vectorsLeft + blocks - 1) / blocks;
   }
 
@@ -106,6 +114,44 @@ final class SimdKernels extends Kernels {
     c31.intoArray(c, ci + LANES);
     c32.intoArray(c, ci + 2 * LANES);
     c33.intoArray(c, ci + 3 * LANES);
+  }
+
+  /** Two rows by four vectors; the other blocks have four rows. */
+  private static void halfBlock4(
+      double[] a, int ai, int aRow, int aInner, Matrix bm, Matrix cm, int row, int column, int k) {
+    DoubleVector zero = DoubleVector.zero(S);
+    double[] b = bm.data;
+    int bi = bm.index(0, column);
+    int bStride = bm.stride;
+    DoubleVector c00 = zero, c01 = zero, c02 = zero, c03 = zero;
+    DoubleVector c10 = zero, c11 = zero, c12 = zero, c13 = zero;
+    for (int p = 0; p < k; p++, ai += aInner, bi += bStride) {
+      DoubleVector b0 = DoubleVector.fromArray(S, b, bi);
+      DoubleVector b1 = DoubleVector.fromArray(S, b, bi + LANES);
+      DoubleVector b2 = DoubleVector.fromArray(S, b, bi + 2 * LANES);
+      DoubleVector b3 = DoubleVector.fromArray(S, b, bi + 3 * LANES);
+      DoubleVector x = DoubleVector.broadcast(S, a[ai]);
+      c00 = x.fma(b0, c00);
+      c01 = x.fma(b1, c01);
+      c02 = x.fma(b2, c02);
+      c03 = x.fma(b3, c03);
+      x = DoubleVector.broadcast(S, a[ai + aRow]);
+      c10 = x.fma(b0, c10);
+      c11 = x.fma(b1, c11);
+      c12 = x.fma(b2, c12);
+      c13 = x.fma(b3, c13);
+    }
+    double[] c = cm.data;
+    int ci = cm.index(row, column);
+    c00.intoArray(c, ci);
+    c01.intoArray(c, ci + LANES);
+    c02.intoArray(c, ci + 2 * LANES);
+    c03.intoArray(c, ci + 3 * LANES);
+    ci += cm.stride;
+    c10.intoArray(c, ci);
+    c11.intoArray(c, ci + LANES);
+    c12.intoArray(c, ci + 2 * LANES);
+    c13.intoArray(c, ci + 3 * LANES);
   }
 
   private static void block3(
