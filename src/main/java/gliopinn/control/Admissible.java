@@ -2,6 +2,7 @@ package gliopinn.control;
 
 import gliopinn.control.Problem.Control;
 import gliopinn.internal.Grid;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -122,9 +123,27 @@ final class Admissible {
    * spends each budget where g is most negative.
    */
   double gap(double[][] values, double[][] gradient) {
+    return gap(values, gradient, controls);
+  }
+
+  /**
+   * The gap among the schedules within ten times the values in use. It is 0 where the whole gap is,
+   * but bounds that were set far away, to mean none, do not inflate it.
+   */
+  double nearbyGap(double[][] values, double[][] gradient) {
+    List<Control> near = new ArrayList<>();
+    for (int j = 0; j < values.length; j++) {
+      Control c = controls.get(j);
+      double reach = 10 * Arrays.stream(values[j]).map(Math::abs).max().orElseThrow();
+      near.add(reach == 0 ? c : new Control(c.name(), clip(-reach, c), clip(reach, c), c.budget()));
+    }
+    return gap(values, gradient, near);
+  }
+
+  private double gap(double[][] values, double[][] gradient, List<Control> limits) {
     double gap = 0;
     for (int j = 0; j < values.length; j++) {
-      Control control = controls.get(j);
+      Control control = limits.get(j);
       double[] g = gradient[j];
       double left = control.budget() - control.lower() * times[times.length - 1];
       List<Integer> order =

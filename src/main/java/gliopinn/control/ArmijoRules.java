@@ -49,7 +49,7 @@ record ArmijoRules(Admissible admissible, boolean published) implements Rules {
   }
 
   @Override
-  public Stop stop(List<Double> history, double gap, boolean stuck) {
+  public Stop stop(List<Double> history, double[][] values, double[][] gradient, boolean stuck) {
     int k = history.size() - 1;
     boolean stable = k > STABLE_ITERATIONS;
     for (int j = 0; stable && j < STABLE_ITERATIONS; j++) {

@@ -71,13 +71,14 @@ final class ConvergedRules implements Rules {
   }
 
   @Override
-  public Stop stop(List<Double> history, double gap, boolean stuck) {
+  public Stop stop(List<Double> history, double[][] values, double[][] gradient, boolean stuck) {
     int k = history.size() - 1;
     // A cost whose least value is 0 is measured against where it began.
     double size = Math.max(Math.abs(history.get(k)), 1e-4 * Math.abs(history.get(0)));
-    if (gap <= GAP * size) {
+    if (admissible.gap(values, gradient) <= GAP * size) {
       return Stop.CONVERGED;
     } else if (stuck || (k >= 10 && history.get(k - 10) - history.get(k) < 1e-8 * size)) {
+      double gap = admissible.nearbyGap(values, gradient);
       return gap <= GAP_AT_NOISE * size ? Stop.CONVERGED : Stop.STALLED;
     }
     return Stop.RUNNING;

@@ -112,7 +112,7 @@ final class DescentRun {
   private void iterate() {
     lastFailure = "";
     Iterate next = rules.step(current, sensitivity.direction(), this::trial);
-    stuck = next == current && rules.stop(history, gap(), true) != Stop.RUNNING;
+    stuck = next == current && verdict(true) != Stop.RUNNING;
     if (!stuck) {
       current = next;
       history.add(current.cost);
@@ -138,8 +138,12 @@ final class DescentRun {
     return admissible.gap(current.schedule.values, sensitivity.direction());
   }
 
+  private Stop verdict(boolean searchFailed) {
+    return rules.stop(history, current.schedule.values, sensitivity.direction(), searchFailed);
+  }
+
   private Stop stop() {
-    Stop stop = rules.stop(history, gap(), stuck);
+    Stop stop = verdict(stuck);
     boolean spent = stop == Stop.RUNNING && history.size() > descent.maxIterations;
     return spent ? Stop.MAX_ITERATIONS : stop;
   }
@@ -178,7 +182,7 @@ final class DescentRun {
       warnings.add(
           "no step lowers the cost, yet the optimality gap is "
               + Text.digits(gap(), 2)
-              + ". Try a finer mesh, a more accurate solver, or bounds nearer to the values in use");
+              + ". Try a finer mesh, or a more accurate solver");
     }
     if (!lastFailure.isEmpty()) {
       warnings.add("a trial step of the last iteration could not be solved: " + lastFailure);

@@ -21,12 +21,12 @@ interface Rules {
   Iterate step(Iterate current, double[][] gradient, Function<double[][], Optional<Iterate>> trial);
 
   /**
-   * Why to stop after this history of costs, or {@link Stop#RUNNING}.
+   * Why to stop after this history of costs, at these controls, or {@link Stop#RUNNING}.
    *
    * @param stuck whether a line search has just failed; if the rules go on, it counts as an
    *     iteration
    */
-  Stop stop(List<Double> history, double gap, boolean stuck);
+  Stop stop(List<Double> history, double[][] values, double[][] gradient, boolean stuck);
 
   /** What the rules have learnt from earlier steps, for a checkpoint. */
   default double[] memory() {

@@ -149,6 +149,29 @@ class DescentTest {
         2 * Math.tanh(1), Descent.converged().using(solver).solve(problem).cost() * 1e9, 2e-5);
   }
 
+  /** The least ∫ x² + u² with x′ = u and x(0) = 1 is tanh 1, and it needs only |u| < 1. */
+  @ParameterizedTest
+  @MethodSource("solvers")
+  void boundsFarAwayAreNoStallButAWrongGradientIs(OdeSolver solver) {
+    OdeSolver biased =
+        (ode, draw, adjoint, warm) -> {
+          var solved = solver.solve(ode, draw, adjoint, new double[0]);
+          return adjoint ? t -> new double[] {solved.at(t)[0] + 0.3 * Math.cos(9 * t)} : solved;
+        };
+    for (double bound : new double[] {1, 1e2, 1e6}) {
+      Problem problem =
+          Problem.over(1)
+              .withState("x", 1, v -> v.get("u"))
+              .withControl("u", -bound, bound)
+              .withRunningCost(v -> v.get("x").square().add(v.get("u").square()));
+      Result best = Descent.converged().using(solver).solve(problem);
+      assertEquals(Math.tanh(1), best.cost(), 1e-5);
+      assertEquals(Stop.CONVERGED, best.stop());
+      assertEquals(List.of(), best.warnings());
+      assertEquals(Stop.STALLED, Descent.converged().using(biased).solve(problem).stop());
+    }
+  }
+
   @ParameterizedTest
   @MethodSource("solvers")
   void backsAwayFromATrialThatBlowsUp(OdeSolver solver) {
