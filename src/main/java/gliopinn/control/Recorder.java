@@ -103,7 +103,7 @@ final class Recorder {
     json.add("verifiedCost", Stored.number(verified.cost));
     List<String> warnings = new ArrayList<>(notes);
     double parted = Math.abs(iterate.cost - verified.cost);
-    if (parted > PARTED * Math.abs(verified.cost) + 1e-9 * size(verified)) {
+    if (parted > PARTED * Math.abs(verified.cost) + 1e-9 * size(verified, descent)) {
       warnings.add(
           "the PINN reports J = "
               + Text.digits(iterate.cost, 6)
@@ -139,11 +139,14 @@ final class Recorder {
     return new Result(json, columns);
   }
 
-  /** The running cost's size, so that a total which cancels to 0 raises no false alarm. */
-  private double size(Iterate iterate) {
+  /** The size of the running cost and of the first cost, so that J near 0 raises no false alarm. */
+  private double size(Iterate iterate, JsonObject descent) {
+    double first =
+        descent.has("history") ? descent.getAsJsonArray("history").get(0).getAsDouble() : 0;
     double[] t = iterate.schedule.times;
     double[] u = Grid.column(iterate.schedule.values, 0);
-    return t[t.length - 1] * Math.abs(model.runningCost(0, Grid.column(iterate.states, 0), u));
+    return Math.abs(first)
+        + t[t.length - 1] * Math.abs(model.runningCost(0, Grid.column(iterate.states, 0), u));
   }
 
   private static void add(

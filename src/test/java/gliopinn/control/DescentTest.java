@@ -180,7 +180,9 @@ class DescentTest {
             .withState("x", 1, v -> v.get("u").multiply(v.get("x").square()))
             .withControl("u", 0, 10)
             .withFinalCost(v -> v.get("x").subtract(2).square());
-    assertEquals(0, Descent.converged().using(solver).withMesh(20).solve(problem).cost(), 1e-10);
+    Result best = Descent.converged().using(solver).withMesh(20).solve(problem);
+    assertEquals(0, best.cost(), 1e-10);
+    assertTrue(best.warnings().stream().noneMatch(warning -> warning.contains("reports J")));
   }
 
   @Test
