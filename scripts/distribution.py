@@ -8,7 +8,14 @@ import zipfile
 from pathlib import Path
 
 import toolchain
-from toolchain import ROOT
+from toolchain import ALIGNED_OPTIONS, JAVA_OPTIONS, ROOT, VECTOR_OPTIONS
+
+# The scripts in src/archive hand one of these lists to Java, as an argument file.
+OPTIONS = {
+    "plain": JAVA_OPTIONS,
+    "vector": JAVA_OPTIONS + VECTOR_OPTIONS,
+    "large": JAVA_OPTIONS + VECTOR_OPTIONS + ALIGNED_OPTIONS,
+}
 
 
 def build(folder: Path, torch: bool) -> Path:
@@ -23,7 +30,10 @@ def build(folder: Path, torch: bool) -> Path:
             for jar in [jars[0], *map(Path, toolchain.dependencies(*profiles))]
         }
         files |= {jar.name: jar for jar in jars[1:]}
-        files |= {f"bin/{script.name}": script for script in (ROOT / "src" / "dist").iterdir()}
+        files |= {f"bin/{script.name}": script for script in (ROOT / "src" / "archive").iterdir()}
+        for kind, options in OPTIONS.items():
+            files[f"lib/{kind}.options"] = Path(scratch, kind)
+            Path(scratch, kind).write_text("\n".join(options) + "\n", encoding="utf-8")
         for file in [
             ROOT / "README.md",
             ROOT / "LICENSE",

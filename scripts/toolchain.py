@@ -27,7 +27,8 @@ JAVA_OPTIONS = [
 ]
 VECTOR_OPTIONS = ["--add-modules=jdk.incubator.vector"]
 # Puts the rows of large networks on cache lines. It wastes memory on small objects.
-LARGE_NETWORK_OPTIONS = ["-XX:ObjectAlignmentInBytes=64"]
+ALIGNED_OPTIONS = ["-XX:ObjectAlignmentInBytes=64"]
+LARGE_NETWORK_OPTIONS = [*ALIGNED_OPTIONS]
 if sys.platform == "linux":
     LARGE_NETWORK_OPTIONS.append("-XX:+UseTransparentHugePages")
 

@@ -94,6 +94,12 @@ class Outside(unittest.TestCase):
         launcher = next(self.folder.glob("*/bin/gliopinn"))
         only_java = self.path_with("java", "dirname")
         self.assert_optimizes(launcher, **only_java)
+        for training in (["--training", "paper"], ["--training=reduced"]):
+            done = self.call(
+                launcher, "simulate", "--solver=hcs", "--epochs=2", *training, **only_java
+            )
+            self.assertIn("jdk.incubator.vector", done.stderr)
+            self.assertNotIn("the Vector API is off", done.stderr)
         refused = self.call(
             launcher, "simulate", "--solver=hcs", "--engine=torch", status=2, **only_java
         )
