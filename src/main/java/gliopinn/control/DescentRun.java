@@ -22,6 +22,7 @@ final class DescentRun {
   private final RunFolder folder;
   private final Admissible admissible;
   private final Rules rules;
+  private final Pace pace;
   private final List<String> notes = new ArrayList<>();
   private final List<Double> history = new ArrayList<>();
   private final Optional<Result> finished;
@@ -43,6 +44,7 @@ final class DescentRun {
     recorder.overBudget(start).forEach(over -> notes.add(over + "; the start was lowered to fit"));
     Optional<RunFolder.Checkpoint> checkpoint = folder.checkpoint();
     if (checkpoint.isEmpty()) {
+      pace = new Pace(0, 0, descent.maxIterations);
       Schedule first = new Schedule(start.times, admissible.project(start.values));
       current = Iterate.solve(model, first, descent.solver, solves++, new double[0]);
       history.add(current.cost);
@@ -66,6 +68,7 @@ final class DescentRun {
                 && stored.iterations() < descent.maxIterations);
     finished = goesOn ? Optional.empty() : Optional.of(stored);
     recorder.continueFrom(stored);
+    pace = new Pace(stored.iterations(), stored.seconds(), descent.maxIterations);
     Arrays.stream(stored.history()).forEach(history::add);
     solves = state.get("solves").getAsLong();
     rules.remember(Stored.unpack(state.get("stepMemory")));
@@ -86,6 +89,9 @@ final class DescentRun {
                 .map(Stored::unpack)
                 .toArray(double[][]::new),
             Stored.unpack(state.get("adjointWarmStart")));
+    if (goesOn) {
+      Progress.outer(this::progress);
+    }
   }
 
   Result run() {
@@ -149,14 +155,7 @@ final class DescentRun {
   }
 
   private String progress() {
-    int done = history.size() - 1;
-    String line = "iteration " + done + ", J = " + Text.digits(current.cost, 8);
-    if (done > 0) {
-      double each = recorder.seconds() / done;
-      line += ", " + Text.duration(each) + " each, at most ";
-      line += Text.duration(each * (descent.maxIterations - done)) + " left";
-    }
-    return line;
+    return pace.line(history.size() - 1, current.cost, recorder.seconds());
   }
 
   private Result result(Stop stop) {

@@ -11,6 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import gliopinn.Fixtures;
+import gliopinn.internal.Progress;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Ode;
 import gliopinn.ode.OdeSolver;
@@ -20,6 +21,7 @@ import gliopinn.pinn.Training;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +50,23 @@ class RunFolderTest {
       }
       return solver.solve(ode, draw, adjoint, warmStart);
     }
+  }
+
+  @Test
+  void aResumedRunSaysAtOnceWhereItIs() {
+    Descent descent = Descent.published().withMesh(40).storedIn(folder);
+    descent.withMaxIterations(2).solve(PAPER);
+    List<String> lines = new ArrayList<>();
+    Progress.watch(lines::add, 0, () -> descent.withMaxIterations(3).solve(PAPER));
+    assertMentions(lines.get(0), "iteration 2, J = ", " left");
+    assertMentions(lines.get(lines.size() - 1), "iteration 3, J = ");
+  }
+
+  @Test
+  void theTimeLeftFollowsThePaceSinceTheRunWasResumed() {
+    Pace pace = new Pace(10, 900, 14);
+    assertMentions(pace.line(10, 1, 900), "90 s each, at most 6 min left");
+    assertMentions(pace.line(12, 1, 940), "20 s each, at most 40 s left");
   }
 
   @Test
