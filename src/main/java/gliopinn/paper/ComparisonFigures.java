@@ -8,6 +8,7 @@ import gliopinn.report.Figure;
 import gliopinn.report.Panel;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,24 +57,42 @@ record ComparisonFigures(Comparison comparison) {
     return Figure.of(panels).withNote(RULES);
   }
 
+  /** A row for four windows and a row for one: the cost, and its distance from the reference. */
   Figure costs(String solver) {
     double[] reference = comparison.reference("constant").history();
+    List<Map<String, double[]>> rows = List.of(histories(solver + 4), histories(solver + 1));
+    double lowest =
+        rows.stream()
+            .flatMap(row -> row.values().stream())
+            .flatMapToDouble(Arrays::stream)
+            .reduce(reference[reference.length - 1], Math::min);
+    List<Panel> panels = new ArrayList<>();
+    for (int row = 0; row < rows.size(); row++) {
+      String pinn = Run.describe(solver + (row == 0 ? 4 : 1));
+      Panel cost =
+          line(Panel.of("iteration", "cost J; " + pinn), REFERENCE, reference)
+              .withRange(lowest - 0.1, reference[2] + 0.1);
+      Panel error = Panel.of("iteration", "|J − reference|").withLogY();
+      for (Map.Entry<String, double[]> history : rows.get(row).entrySet()) {
+        cost = line(cost, history.getKey(), history.getValue());
+        error = line(error, history.getKey(), apart(history.getValue(), reference));
+      }
+      panels.addAll(List.of(cost, error));
+    }
+    return Figure.of(panels)
+        .withNote(RULES + " Iterations 0 and 1, near J = 40 and 22, lie above (a) and (c).");
+  }
+
+  /**
+   * One kind of PINN's costs, named by their source, so that a source looks the same in each row.
+   */
+  private Map<String, double[]> histories(String configuration) {
     Map<String, double[]> histories = new LinkedHashMap<>();
-    runs(solver).forEach((name, result) -> histories.put(name, result.history()));
-    for (String configuration : List.of(solver + 4, solver + 1)) {
-      histories.put(Run.describe(configuration) + " (published)", Published.history(configuration));
-    }
-    double lowest = histories.values().stream().flatMapToDouble(Arrays::stream).min().orElseThrow();
-    Panel cost =
-        line(Panel.of("iteration", "cost J"), REFERENCE, reference)
-            .withRange(Math.min(lowest, reference[reference.length - 1]) - 0.1, reference[2] + 0.1);
-    Panel error = Panel.of("iteration", "|J − reference|").withLogY();
-    for (Map.Entry<String, double[]> history : histories.entrySet()) {
-      cost = line(cost, history.getKey(), history.getValue());
-      error = line(error, history.getKey(), apart(history.getValue(), reference));
-    }
-    return Figure.of(cost, error)
-        .withNote(RULES + " Iterations 0 and 1, near J = 40 and 22, lie above (a).");
+    histories.put("PINN (published)", Published.history(configuration));
+    comparison.descents(configuration, "constant").stream()
+        .sorted(Comparator.comparing(Run::stored))
+        .forEach(run -> histories.put("PINN (" + run.source() + ")", run.result().history()));
+    return histories;
   }
 
   Figure classicalCurve() {
