@@ -187,22 +187,28 @@ def states(peer: Worker | None) -> None:
 
 def scaling(peer: Worker | None) -> None:
     print("Growth with ten times the mesh, and ten times the horizon; linear growth is 10")
-    sizes = ((250, 2), (2500, 2), (250, 20), (2500, 20))
+    # Each size, and the one it is set against. The optimum has singular arcs at T = 20 and 200.
+    paper = (250, 2)
+    sizes = {paper: None, (2500, 2): paper, (250, 20): paper, (2500, 20): paper}
+    sizes[250, 200] = (250, 20)
     for solver in ("classical", "pinn"):
         for task in ("gradient", "optimum"):
-            base = (math.nan, math.nan)
-            for mesh, horizon in sizes:
+            row(f"{solver} {task}", "")
+            taken: dict[tuple[int, int], tuple[float, float]] = {}
+            for (mesh, horizon), against in sizes.items():
                 rounds = (
                     20 if task == "gradient" or mesh * horizon == 500 else 2 if horizon == 2 else 1
                 )
                 with ours() as worker:
                     best = race({"": (worker, f"{task} {solver} {mesh} {horizon}")}, rounds)[""]
                     seconds, megabytes = best["seconds"], worker.megabytes()
-                steps = f", {best['iterations']} iterations" if task == "optimum" else ""
-                what = f"{solver} {task}, mesh {mesh}, T = {horizon}{steps}"
+                taken[mesh, horizon] = (seconds, megabytes)
+                base = taken[against] if against else (math.nan, math.nan)
+                steps = f", {best['stop']} at {best['iterations']}" if task == "optimum" else ""
+                versus = f" against {against[1]}" if against and against != paper else ""
+                what = f"  mesh {mesh}, T = {horizon}{versus}{steps}"
                 growth = max(seconds / base[0], megabytes / base[1])
                 row(what, f"{seconds:.3f} s, {megabytes:.0f} MB", growth, most=15)
-                base = (seconds, megabytes) if math.isnan(growth) else base
 
 
 PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, memory)}

@@ -86,7 +86,13 @@ final class BenchWorker {
       descent = descent.from(problem.start("sinusoidal", mesh)).withMaxIterations(0);
     }
     Result best = descent.solve(problem);
-    return Map.of("cost", best.verifiedCost(), "iterations", best.iterations());
+    return Map.of(
+        "cost",
+        best.verifiedCost(),
+        "iterations",
+        best.iterations(),
+        "stop",
+        best.stop().toString());
   }
 
   private static Map<String, Object> states() {
