@@ -7,6 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import gliopinn.control.Descent;
 import gliopinn.control.Result;
+import gliopinn.control.Simulation;
+import gliopinn.control.Stop;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
 import gliopinn.report.Tables;
@@ -49,5 +51,21 @@ class ComparisonTest {
       assertTrue(stored.settings().entrySet().containsAll(pinn.settings().entrySet()));
       assertEquals(40.303177, stored.cost(), 2e-3);
     }
+  }
+
+  @Test
+  void theStoredHeadlineRunHasStoppedAndTheClassicalSolverConfirmsIt() {
+    Result stored = Result.load(Path.of("data/runs/hcs4-constant"));
+    Pinn pinn = Pinn.hard(4).withTraining(Training.paper());
+    assertTrue(stored.settings().entrySet().containsAll(pinn.settings().entrySet()));
+    assertEquals("published", stored.settings().get("rules"));
+    assertEquals(Stop.STABLE_COST, stored.stop());
+    Result classical = Simulation.classical().run(PAPER, stored.schedule());
+    assertEquals(classical.cost(), stored.verifiedCost(), 1e-8);
+    assertEquals(classical.cost(), stored.cost(), 2e-3);
+    double error =
+        Math.hypot(stored.distanceFrom(classical, "u"), stored.distanceFrom(classical, "sigma"));
+    double ratio = stored.errorEstimate().orElseThrow() / error;
+    assertTrue(ratio > 0.5 && ratio < 2, "estimate / error = " + ratio);
   }
 }
