@@ -16,7 +16,11 @@ record Pace(int earlierIterations, double earlierSeconds, int maxIterations) {
     }
     int own = done - earlierIterations;
     double each = own > 0 ? (seconds - earlierSeconds) / own : seconds / done;
-    String left = Text.duration(each * (maxIterations - done));
-    return line + ", " + Text.duration(each) + " each, at most " + left + " left";
+    // The line appears once the cost is known, with the iteration's adjoint solve still to come.
+    String left =
+        done < maxIterations
+            ? "at most " + Text.duration(each * (maxIterations - done)) + " left"
+            : "only the last adjoint solve left";
+    return line + ", " + Text.duration(each) + " each, " + left;
   }
 }

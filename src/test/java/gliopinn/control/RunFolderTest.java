@@ -67,6 +67,7 @@ class RunFolderTest {
     Pace pace = new Pace(10, 900, 14);
     assertMentions(pace.line(10, 1, 900), "90 s each, at most 6 min left");
     assertMentions(pace.line(12, 1, 940), "20 s each, at most 40 s left");
+    assertMentions(pace.line(14, 1, 980), "20 s each, only the last adjoint solve left");
   }
 
   @Test
