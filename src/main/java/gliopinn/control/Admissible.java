@@ -146,12 +146,7 @@ final class Admissible {
       Control control = limits.get(j);
       double[] g = gradient[j];
       double left = control.budget() - control.lower() * times[times.length - 1];
-      List<Integer> order =
-          IntStream.range(0, g.length)
-              .boxed()
-              .sorted(Comparator.comparingDouble(i -> g[i]))
-              .toList();
-      for (int i : order) {
+      for (int i : ascending(g)) {
         double room = Math.min(control.upper() - control.lower(), left / weights[i]);
         double raise = g[i] < 0 ? Math.max(0, room) : 0;
         left -= weights[i] * raise;
@@ -159,5 +154,24 @@ final class Admissible {
       }
     }
     return Math.max(0, gap);
+  }
+
+  /** What one more unit of a control's budget would save, to first order. */
+  double price(double[] gradient, Control control) {
+    double left = control.budget() - control.lower() * times[times.length - 1];
+    for (int i : ascending(gradient)) {
+      left -= weights[i] * (control.upper() - control.lower());
+      if (left <= 0) {
+        return Math.max(0, -gradient[i]);
+      }
+    }
+    return 0;
+  }
+
+  private static List<Integer> ascending(double[] g) {
+    return IntStream.range(0, g.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> g[i]))
+        .toList();
   }
 }

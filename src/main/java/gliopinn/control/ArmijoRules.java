@@ -29,7 +29,11 @@ record ArmijoRules(Admissible admissible, boolean published) implements Rules {
 
   @Override
   public Iterate step(
-      Iterate current, double[][] gradient, Function<double[][], Optional<Iterate>> trial) {
+      List<Double> history,
+      Iterate current,
+      Sensitivity sensitivity,
+      Function<double[][], Optional<Iterate>> trial) {
+    double[][] gradient = sensitivity.direction();
     double[][] direction = Grid.copy(gradient);
     double squared = published ? 0 : admissible.inner(gradient, gradient);
     for (int j = 0; published && j < direction.length; j++) {

@@ -44,7 +44,7 @@ final class Curvature {
 
   /** The admissible minimum of the model, by projected gradient with Barzilai–Borwein steps. */
   double[][] minimise(double[][] from, double[][] gradient) {
-    Hessian hessian = new Hessian(diagonal(gradient));
+    Model hessian = new Model(diagonal(gradient));
     double[] inverse = Arrays.stream(hessian.diagonal).map(value -> 1 / value).toArray();
     double[][] x = from;
     double[][] g = gradient;
@@ -106,12 +106,12 @@ final class Curvature {
   }
 
   /** A diagonal, plus a sum of factor·v·vᵀ with two terms for each step. */
-  private final class Hessian {
+  private final class Model {
     private final double[] diagonal;
     private final List<double[][]> vectors = new ArrayList<>();
     private final List<Double> factors = new ArrayList<>();
 
-    Hessian(double[] diagonal) {
+    Model(double[] diagonal) {
       this.diagonal = diagonal;
       for (int k = 1; k < schedules.size(); k++) {
         double[][] s = moved(k);

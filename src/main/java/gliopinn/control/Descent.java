@@ -29,7 +29,10 @@ public final class Descent {
     this.rules = rules;
   }
 
-  /** The rules that find the optimum: quasi-Newton steps, and a stop on the optimality gap. */
+  /**
+   * The rules that find the optimum: quasi-Newton and Newton steps, and a stop on the optimality
+   * gap.
+   */
   public static Descent converged() {
     return new Descent("converged");
   }
@@ -106,13 +109,13 @@ public final class Descent {
         schedule.values.length == problem.controls().size(),
         "the schedule needs the controls " + problem.controlNames());
     double[] times = Schedule.mesh(problem, mesh);
-    Rules projection = rules(new Admissible(problem, times));
+    Rules projection = rules(problem, new Admissible(problem, times));
     return new Schedule(times, projection.project(schedule.on(times).values));
   }
 
-  Rules rules(Admissible admissible) {
+  Rules rules(Problem problem, Admissible admissible) {
     return rules.equals("converged")
-        ? new ConvergedRules(admissible)
+        ? new ConvergedRules(problem, admissible)
         : new ArmijoRules(admissible, rules.equals("published"));
   }
 

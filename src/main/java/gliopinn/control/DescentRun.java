@@ -40,7 +40,7 @@ final class DescentRun {
     this.folder = folder;
     model = recorder.model;
     admissible = new Admissible(model.problem, start.times);
-    rules = descent.rules(admissible);
+    rules = descent.rules(model.problem, admissible);
     recorder.overBudget(start).forEach(over -> notes.add(over + "; the start was lowered to fit"));
     Optional<RunFolder.Checkpoint> checkpoint = folder.checkpoint();
     if (checkpoint.isEmpty()) {
@@ -117,7 +117,7 @@ final class DescentRun {
 
   private void iterate() {
     lastFailure = "";
-    Iterate next = rules.step(current, sensitivity.direction(), this::trial);
+    Iterate next = rules.step(history, current, sensitivity, this::trial);
     stuck = next == current && verdict(true) != Stop.RUNNING;
     if (!stuck) {
       current = next;

@@ -136,6 +136,25 @@ final class Optimality {
     return runningCost(t, x, controls) + Grid.dot(p, rate);
   }
 
+  /** ∂H by z, the states and then the controls. Writes ∂f/∂z into {@code slopes}, row by row. */
+  double[] hamiltonianGradient(double t, double[] z, double[] p, double[] slopes) {
+    var v =
+        new Variables(names, t, Arrays.copyOf(z, d), Arrays.copyOfRange(z, d, z.length), By.BOTH);
+    double[] gradient = problem.runningCost.at(v).getGradient();
+    for (int i = 0; i < d; i++) {
+      Gradient f = rates[i].at(v);
+      for (int j = 0; j < z.length; j++) {
+        slopes[i * z.length + j] = f.getPartialDerivative(j);
+        gradient[j] += p[i] * f.getPartialDerivative(j);
+      }
+    }
+    return gradient;
+  }
+
+  double[] finalCostGradient(double[] x) {
+    return finalCost(x, By.STATES).getGradient();
+  }
+
   /** p·∂f/∂u, the part of the gradient that acts through the states. */
   private double[] drift(Variables v, double[] p) {
     double[] drift = new double[names.length - d];

@@ -18,7 +18,11 @@ interface Rules {
    * @param trial solves the states for some controls; empty if they cannot be solved
    * @return the accepted iterate, or {@code current} itself if no step was accepted
    */
-  Iterate step(Iterate current, double[][] gradient, Function<double[][], Optional<Iterate>> trial);
+  Iterate step(
+      List<Double> history,
+      Iterate current,
+      Sensitivity sensitivity,
+      Function<double[][], Optional<Iterate>> trial);
 
   /**
    * Why to stop after this history of costs, at these controls, or {@link Stop#RUNNING}.

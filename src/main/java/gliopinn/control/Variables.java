@@ -14,14 +14,21 @@ public final class Variables {
   enum By {
     NOTHING,
     STATES,
-    CONTROLS
+    CONTROLS,
+    BOTH
   }
 
   Variables(String[] names, double t, double[] states, double[] controls, By by) {
     this.names = names;
     this.t = t;
     values = new Gradient[states.length + controls.length];
-    int free = by == By.NOTHING ? 0 : by == By.STATES ? states.length : controls.length;
+    int free =
+        switch (by) {
+          case NOTHING -> 0;
+          case STATES -> states.length;
+          case CONTROLS -> controls.length;
+          case BOTH -> values.length;
+        };
     int first = by == By.CONTROLS ? states.length : 0;
     for (int i = 0; i < values.length; i++) {
       double value = i < states.length ? states[i] : controls[i - states.length];

@@ -77,25 +77,38 @@ class RunFolderTest {
     for (OdeSolver solver : List.of(Classical.solver(), Pinn.hard(), brief)) {
       for (Descent rules : List.of(Descent.converged(), Descent.printed())) {
         Descent descent = rules.withMesh(40).withMaxIterations(7);
-        Result unbroken = descent.using(solver).solve(PAPER);
-        Descent broken =
-            descent.using(new Mortal(solver)).storedIn(folder.resolve("run" + count++));
-        Result resumed = null;
-        int deaths = 0;
-        while (resumed == null) {
-          try {
-            resumed = broken.solve(PAPER);
-          } catch (CancellationException e) {
-            deaths++;
-          }
-        }
-        assertTrue(deaths > 7);
-        assertArrayEquals(unbroken.history(), resumed.history());
-        assertArrayEquals(unbroken.column("p2"), resumed.column("p2"));
-        assertEquals(unbroken.errorEstimate(), resumed.errorEstimate());
-        assertEquals(unbroken.stop(), resumed.stop());
+        assertResumes(descent, solver, PAPER, folder.resolve("run" + count++));
       }
     }
+  }
+
+  @Test
+  void aRunCutOffAmongItsNewtonStepsDoesToo() {
+    Descent descent = Descent.converged().withMesh(60);
+    Problem singular = PAPER.with("T", 8);
+    assertTrue(assertResumes(descent, Classical.solver(), singular, folder.resolve("a")) > 12);
+    assertTrue(assertResumes(descent, Pinn.hard(), singular, folder.resolve("b")) > 12);
+  }
+
+  /** Returns the number of iterations. */
+  private static int assertResumes(Descent descent, OdeSolver solver, Problem problem, Path run) {
+    Result unbroken = descent.using(solver).solve(problem);
+    Descent broken = descent.using(new Mortal(solver)).storedIn(run);
+    Result resumed = null;
+    int deaths = 0;
+    while (resumed == null) {
+      try {
+        resumed = broken.solve(problem);
+      } catch (CancellationException e) {
+        deaths++;
+      }
+    }
+    assertTrue(deaths > 7);
+    assertArrayEquals(unbroken.history(), resumed.history());
+    assertArrayEquals(unbroken.column("p2"), resumed.column("p2"));
+    assertEquals(unbroken.errorEstimate(), resumed.errorEstimate());
+    assertEquals(unbroken.stop(), resumed.stop());
+    return resumed.iterations();
   }
 
   @Test

@@ -1,0 +1,83 @@
+package gliopinn.control;
+
+import gliopinn.internal.Grid;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+
+/**
+ * A problem's formulas to second order, at an iterate's nodes and by z: the states, then the
+ * controls. Formulas carry only first derivatives, so the second are forward differences of those.
+ * Matrices are stored row after row.
+ */
+final class Expansion {
+  private static final double STEP = 1e-7;
+
+  /** ∂f/∂z at each node. */
+  final double[][] slopes;
+
+  /** ∂²H/∂z² at each node. */
+  final double[][] bends;
+
+  /** The final cost's Hessian. */
+  final double[] last;
+
+  private final Problem problem;
+  private final double[] largest;
+
+  Expansion(Optimality model, Iterate at, double[][] adjoints) {
+    problem = model.problem;
+    double[] times = at.schedule.times;
+    int d = at.states.length;
+    int n = d + at.schedule.values.length;
+    double[][] curves = Arrays.copyOf(at.states, n);
+    System.arraycopy(at.schedule.values, 0, curves, d, n - d);
+    largest = new double[n];
+    Arrays.setAll(largest, j -> Arrays.stream(curves[j]).map(Math::abs).max().orElseThrow());
+    slopes = new double[times.length][d * n];
+    bends = new double[times.length][];
+    for (int i = 0; i < times.length; i++) {
+      double t = times[i];
+      double[] p = Grid.column(adjoints, i);
+      double[] slope = slopes[i];
+      bends[i] = hessian(Grid.column(curves, i), z -> model.hamiltonianGradient(t, z, p, slope));
+    }
+    last =
+        hessian(
+            Grid.column(curves, times.length - 1),
+            z -> Arrays.copyOf(model.finalCostGradient(Arrays.copyOf(z, d)), n));
+  }
+
+  /** The gradient at z itself is taken last, so that the slopes it leaves behind are those at z. */
+  private double[] hessian(double[] z, UnaryOperator<double[]> gradient) {
+    int n = z.length;
+    double[][] nearby = new double[n][];
+    double[] steps = new double[n];
+    for (int j = 0; j < n; j++) {
+      double[] moved = z.clone();
+      moved[j] += step(j, z[j]);
+      steps[j] = moved[j] - z[j];
+      nearby[j] = gradient.apply(moved);
+    }
+    double[] here = gradient.apply(z);
+    double[] hessian = new double[n * n];
+    for (int j = 0; j < n; j++) {
+      for (int k = 0; k < n; k++) {
+        double half = (nearby[j][k] - here[k]) / steps[j] / 2;
+        hessian[j * n + k] += half;
+        hessian[k * n + j] += half;
+      }
+    }
+    return hessian;
+  }
+
+  /** A step of the variable's own size, which keeps a control within its bounds. */
+  private double step(int j, double value) {
+    int d = problem.states.size();
+    if (j < d) {
+      return STEP * (largest[j] > 0 ? Math.abs(value) + 1e-3 * largest[j] : 1);
+    }
+    Problem.Control control = problem.controls().get(j - d);
+    double step = STEP * (largest[j] > 0 ? largest[j] : control.upper() - control.lower());
+    return value + step > control.upper() ? -step : step;
+  }
+}

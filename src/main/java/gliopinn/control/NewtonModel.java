@@ -1,0 +1,82 @@
+package gliopinn.control;
+
+import gliopinn.control.Problem.Control;
+import gliopinn.internal.Grid;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * The cost to second order around an iterate, with a slight charge on ripple.
+ *
+ * <p>Where a singular arc ends, straight lines have to fit a jump, and the exact minimum on the
+ * mesh rings there for next to no gain. So a control's change across each interval is charged a few
+ * times what such a swing costs anyway, and less if that would come to a notable share of the cost.
+ *
+ * <p>Only nodal values are read, so a run that resumes from a checkpoint takes the same step.
+ */
+final class NewtonModel {
+  private static final double RIPPLE = 4;
+
+  /** The most that a control's charge may be, as a share of the cost. */
+  private static final double RIPPLE_SHARE = 4e-7;
+
+  private final Admissible admissible;
+  private final Hessian hessian;
+  private final double[][] from;
+  private final double[][] gradient;
+  private final double gap;
+
+  /** Whether the model is worth its time, which is cubic in the states, and its memory. */
+  static boolean affordable(Iterate at) {
+    long size = at.states.length + 2L * at.schedule.values.length;
+    return size <= 32 && size * size * at.schedule.times.length <= 10_000_000;
+  }
+
+  NewtonModel(Optimality model, Admissible admissible, Iterate at, Sensitivity sensitivity) {
+    this.admissible = admissible;
+    from = at.schedule.values;
+    Expansion expansion = new Expansion(model, at, sensitivity.adjoints());
+    hessian = new Hessian(expansion, admissible.times, at.states.length, from.length);
+    gradient = Grid.copy(sensitivity.direction());
+    gap = admissible.nearbyGap(from, gradient);
+    for (int j = 0; j < from.length; j++) {
+      chargeRipple(j, RIPPLE_SHARE * Math.abs(at.cost));
+    }
+  }
+
+  private void chargeRipple(int j, double most) {
+    double[] u = from[j];
+    Control control = admissible.controls.get(j);
+    // A swing can cost nothing at one point of an arc, so the arcs' mean is a floor.
+    double floor =
+        IntStream.range(0, u.length - 1)
+            .filter(k -> u[k] > control.lower() && u[k] < control.upper())
+            .mapToDouble(k -> hessian.swings[k][j])
+            .average()
+            .orElse(0);
+    double[] weights = new double[u.length - 1];
+    Arrays.setAll(weights, k -> RIPPLE * Math.max(floor, hessian.swings[k][j]));
+    double total = 0;
+    for (int k = 0; k < weights.length; k++) {
+      total += weights[k] * (u[k + 1] - u[k]) * (u[k + 1] - u[k]) / 2;
+    }
+    for (int k = 0; k < weights.length; k++) {
+      double weight = total > most ? weights[k] * most / total : weights[k];
+      double pull = weight * (u[k + 1] - u[k]);
+      hessian.stiffen(k, j, weight);
+      gradient[j][k] -= pull / admissible.weights[k];
+      gradient[j][k + 1] += pull / admissible.weights[k + 1];
+    }
+  }
+
+  /**
+   * The admissible minimum; empty if this damping leaves the model concave on the way there.
+   *
+   * @param caution the damping, in units of the optimality gap, so that it fades near the optimum
+   */
+  Optional<double[][]> minimise(double caution) {
+    return new InteriorPoint(admissible, hessian, from, gradient, gap, caution * gap)
+        .minimise(1e-6 * gap);
+  }
+}
