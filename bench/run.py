@@ -67,6 +67,14 @@ def race(entries: dict[str, tuple[Worker, str]], rounds: int) -> dict[str, Answe
     return best
 
 
+def warm(worker: Worker, request: str) -> Answer:
+    """The fastest of at least three rounds and six seconds, so small tasks get compiled too."""
+    answers: list[Answer] = []
+    while len(answers) < 3 or sum(answer["seconds"] for answer in answers) < 6:
+        answers.append(worker.ask(request))
+    return min(answers, key=lambda answer: answer["seconds"])
+
+
 def row(
     what: str, value: str, ratio: float | None = None, least: float = 0, most: float = math.inf
 ) -> None:
@@ -187,28 +195,29 @@ def states(peer: Worker | None) -> None:
 
 def scaling(peer: Worker | None) -> None:
     print("Growth with ten times the mesh, and ten times the horizon; linear growth is 10")
-    # Each size, and the one it is set against. The optimum has singular arcs at T = 20 and 200.
-    paper = (250, 2)
-    sizes = {paper: None, (2500, 2): paper, (250, 20): paper, (2500, 20): paper}
-    sizes[250, 200] = (250, 20)
+    # Each size, and those it is set against. The optimum has singular arcs at T = 20 and 200.
+    sizes = {
+        (250, 2): [],
+        (2500, 2): [(250, 2)],
+        (250, 20): [(250, 2)],
+        (2500, 20): [(250, 20), (2500, 2), (250, 2)],
+        (250, 200): [(250, 20)],
+        (2500, 200): [(250, 20)],
+    }
     for solver in ("classical", "pinn"):
         for task in ("gradient", "optimum"):
             row(f"{solver} {task}", "")
             taken: dict[tuple[int, int], tuple[float, float]] = {}
-            for (mesh, horizon), against in sizes.items():
-                rounds = (
-                    20 if task == "gradient" or mesh * horizon == 500 else 2 if horizon == 2 else 1
-                )
+            for (mesh, horizon), smaller in sizes.items():
                 with ours() as worker:
-                    best = race({"": (worker, f"{task} {solver} {mesh} {horizon}")}, rounds)[""]
+                    best = warm(worker, f"{task} {solver} {mesh} {horizon}")
                     seconds, megabytes = best["seconds"], worker.megabytes()
                 taken[mesh, horizon] = (seconds, megabytes)
-                base = taken[against] if against else (math.nan, math.nan)
                 steps = f", {best['stop']} at {best['iterations']}" if task == "optimum" else ""
-                versus = f" against {against[1]}" if against and against != paper else ""
-                what = f"  mesh {mesh}, T = {horizon}{versus}{steps}"
-                growth = max(seconds / base[0], megabytes / base[1])
-                row(what, f"{seconds:.3f} s, {megabytes:.0f} MB", growth, most=15)
+                row(f"  mesh {mesh}, T = {horizon}{steps}", f"{seconds:.3f} s, {megabytes:.0f} MB")
+                for other in smaller:
+                    growth = max(seconds / taken[other][0], megabytes / taken[other][1])
+                    row(f"    against mesh {other[0]}, T = {other[1]}", "", growth, most=15)
 
 
 PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, memory)}
