@@ -22,6 +22,10 @@ OFFLINE = [
     "--disable-sync",
     "--disable-quic",
 ]
+SLOW_TO_STOP = """live(() -> {
+  try { while (true) progress("working"); }
+  finally { for (long end = System.nanoTime() + 2_000_000_000L; System.nanoTime() < end; ) {} }
+});"""
 
 
 @unittest.skipUnless(BROWSER or os.environ.get("CI"), "neither Chromium nor Chrome is on the PATH")
@@ -81,12 +85,20 @@ class Lab(unittest.TestCase):
         editor = training.locator(".cm-content")
         source = "\n".join(training.locator(".cm-line").all_inner_texts())
         changed = source.replace("Descent.published()", "Descent.published().withMaxIterations(2)")
-        editor.click()
-        page.keyboard.press("Control+A")
-        page.keyboard.insert_text(
-            changed + "\nshow(runs.get(2)); show(comparison.table7()); show(comparison.figure(5));"
-        )
-        page.keyboard.press("Control+Enter")
+
+        def run(code):
+            editor.click()
+            page.keyboard.press("Control+A")
+            page.keyboard.insert_text(code)
+            page.keyboard.press("Control+Enter")
+
+        # The kernel ends an interrupted cell at once, before this work has stopped.
+        run(SLOW_TO_STOP)
+        expect(output).to_contain_text("working")
+        page.locator("[data-command='notebook:interrupt-kernel']").click()
+        expect(output).to_contain_text("stopped after")
+
+        run(changed + "\nshow(runs.get(2)); show(comparison.table7()); show(comparison.figure(5));")
         expect(output).to_contain_text("computed live in")
         expect(output).to_contain_text("max-iterations at iteration 2")
         expect(output.locator("table")).to_contain_text("live, reduced budget")

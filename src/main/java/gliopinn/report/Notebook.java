@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Map;
-import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import tech.tablesaw.api.Table;
 
@@ -61,16 +61,15 @@ public final class Notebook {
 
   /** Does long work with a line of live progress. Interrupting the kernel stops it. */
   public static <T> T live(Supplier<T> work) {
-    String id = UUID.randomUUID().toString();
     long began = System.nanoTime();
-    Kernel.status(id, "starting", false);
+    Consumer<String> status = Kernel.status("starting");
     String outcome = "stopped after ";
     try {
-      T result = Progress.watch(line -> Kernel.status(id, line, true), 0.3, work);
+      T result = Progress.watch(status, 0.3, work);
       outcome = "computed live in ";
       return result;
     } finally {
-      Kernel.status(id, outcome + Text.duration((System.nanoTime() - began) / 1e9), true);
+      status.accept(outcome + Text.duration((System.nanoTime() - began) / 1e9));
     }
   }
 }
