@@ -60,18 +60,17 @@ final class ConvergedRules implements Rules {
       Iterate current,
       Sensitivity sensitivity,
       Function<double[][], Optional<Iterate>> trial) {
-    double[][] from = current.schedule.values;
     double[][] gradient = sensitivity.direction();
-    curvature.learn(from, gradient);
+    curvature.learn(current.schedule.values, gradient);
     if (history.size() > QUASI_NEWTON_STEPS && NewtonModel.affordable(current)) {
       Optional<Iterate> next = newton(current, sensitivity, size(history), trial);
       if (next.isPresent()) {
         return next.get();
       }
     }
-    Iterate next = search(current, gradient, curvature.minimise(from, gradient), trial);
+    Iterate next = search(current, gradient, trial);
     if (next == current && curvature.forget()) {
-      next = search(current, gradient, curvature.minimise(from, gradient), trial);
+      next = search(current, gradient, trial);
     }
     return next;
   }
@@ -84,8 +83,8 @@ final class ConvergedRules implements Rules {
       Function<double[][], Optional<Iterate>> trial) {
     double[][] from = current.schedule.values;
     double[][] gradient = sensitivity.direction();
-    boolean near = admissible.nearbyGap(from, gradient) <= GAP_AT_NOISE * size;
     NewtonModel model = new NewtonModel(new Optimality(problem), admissible, current, sensitivity);
+    boolean near = model.gap <= GAP_AT_NOISE * size;
     for (double caution : CAUTIONS) {
       Optional<double[][]> target = model.minimise(caution);
       if (target.isEmpty()) {
@@ -106,11 +105,9 @@ final class ConvergedRules implements Rules {
   }
 
   private Iterate search(
-      Iterate current,
-      double[][] gradient,
-      double[][] target,
-      Function<double[][], Optional<Iterate>> trial) {
+      Iterate current, double[][] gradient, Function<double[][], Optional<Iterate>> trial) {
     double[][] from = current.schedule.values;
+    double[][] target = curvature.minimise(from, gradient);
     double[][] way = Admissible.plus(target, -1, from);
     double slope = admissible.inner(gradient, way);
     double step = 1;

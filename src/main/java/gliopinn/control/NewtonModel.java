@@ -25,7 +25,9 @@ final class NewtonModel {
   private final Hessian hessian;
   private final double[][] from;
   private final double[][] gradient;
-  private final double gap;
+
+  /** The optimality gap among nearby schedules, without the charge on ripple. */
+  final double gap;
 
   /** Whether the model is worth its time, which is cubic in the states, and its memory. */
   static boolean affordable(Iterate at) {

@@ -55,7 +55,7 @@ final class Optimality {
   /** The adjoint equations along states that are smooth between the given kinks. */
   Ode adjointEquations(Schedule schedule, Trajectory states, double[] kinks) {
     double end = problem.horizon();
-    double[] last = finalCost(states.at(end), By.STATES).getGradient();
+    double[] last = finalCostGradient(states.at(end));
     for (int j = 0; j < d; j++) {
       finite(last[j], "the final cost's derivative by " + names[j], end);
     }
