@@ -212,7 +212,12 @@
         <artifactId>maven-checkstyle-plugin</artifactId>
         <version>3.6.0</version>
         <configuration>
-          <configLocation>config/checkstyle.xml</configLocation>
+          <configLocation>scripts/config/checkstyle.xml</configLocation>
+          <sourceDirectories>
+            <directory>src/main/java</directory>
+            <directory>src/bench/java</directory>
+            <directory>examples</directory>
+          </sourceDirectories>
           <includeTestSourceDirectory>true</includeTestSourceDirectory>
           <includeResources>false</includeResources>
           <includeTestResources>false</includeTestResources>
@@ -314,6 +319,25 @@
                   </compilerArgs>
                 </configuration>
               </execution>
+              <!-- Only to check it: the benchmarks compile their worker themselves. -->
+              <execution>
+                <id>bench</id>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
+                <configuration>
+                  <compileSourceRoots>
+                    <root>${project.basedir}/src/bench/java</root>
+                  </compileSourceRoots>
+                  <outputDirectory>${project.build.directory}/bench-classes</outputDirectory>
+                  <compilerArgs>
+                    <arg>--add-modules=jdk.incubator.vector</arg>
+                    <arg>-XDcompilePolicy=simple</arg>
+                    <arg>--should-stop=ifError=FLOW</arg>
+                    <arg>${errorprone.options}</arg>
+                  </compilerArgs>
+                </configuration>
+              </execution>
             </executions>
           </plugin>
         </plugins>
@@ -341,7 +365,7 @@
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <detectJavaApiLink>false</detectJavaApiLink>
-              <excludePackageNames>gliopinn.internal:gliopinn.network:gliopinn.cli:gliopinn.bench</excludePackageNames>
+              <excludePackageNames>gliopinn.internal:gliopinn.internal.*:gliopinn.cli</excludePackageNames>
             </configuration>
             <executions>
               <execution>

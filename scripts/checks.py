@@ -7,12 +7,12 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-import toolchain
-from toolchain import ROOT, Failure, say
-
 import notebooks
+import toolchain
+from toolchain import CONFIG, ROOT, Failure, say
 
-PYTHON_FOLDERS = ["scripts", "bench", "src/test/python"]
+PYTHON_SOURCE = ["scripts", "src/bench/python"]
+PYTHON_TESTS = "src/test/python"
 
 
 def python_tool(*arguments: str) -> None:
@@ -22,7 +22,8 @@ def python_tool(*arguments: str) -> None:
 
 
 def ruff(*arguments: str) -> None:
-    python_tool("ruff", *arguments, "--no-cache", "--config=config/ruff.toml", *PYTHON_FOLDERS)
+    options = ["--no-cache", f"--config={CONFIG / 'ruff.toml'}"]
+    python_tool("ruff", *arguments, *options, *PYTHON_SOURCE, PYTHON_TESTS)
 
 
 def format_code() -> None:
@@ -34,6 +35,7 @@ def format_code() -> None:
 def style() -> None:
     ruff("format", "--check")
     ruff("check")
+    python_tool("mypy", f"--config-file={CONFIG / 'mypy.ini'}", *PYTHON_SOURCE)
     toolchain.maven("spotless:check", "checkstyle:check")
 
 
@@ -58,7 +60,7 @@ def books() -> None:
 
 
 def outside() -> None:
-    python_tool("unittest", "discover", "--verbose", "--start-directory=src/test/python")
+    python_tool("unittest", "discover", "--verbose", f"--start-directory={PYTHON_TESTS}")
 
 
 PARTS = {"style": style, "java": java, "notebooks": books, "outside": outside}

@@ -23,10 +23,9 @@ from pathlib import Path
 
 import checks
 import distribution
+import notebooks
 import toolchain
 from toolchain import ROOT, Failure
-
-import notebooks
 
 SOLVING = ("simulate", "optimize", "gather", "--version")
 OTHERS = ("reproduce", "lab", "kernel", "install", "dist", "bench", "test", "format")
@@ -60,7 +59,7 @@ def main(arguments: list[str]) -> None:
     if command in SOLVING:
         solve(arguments)
     elif command == "bench":
-        toolchain.become([sys.executable, "-B", str(ROOT / "bench" / "run.py"), *rest])
+        toolchain.become([sys.executable, "-B", str(ROOT / "src/bench/python/run.py"), *rest])
     elif command in ("--help", "-h", "help") or (command in OTHERS and {"--help", "-h"} & {*rest}):
         print(__doc__)
     elif command == "reproduce":
@@ -92,12 +91,6 @@ def main(arguments: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    try:
-        if sys.version_info < (3, 11):  # noqa: UP036
-            raise Failure("this Python is too old: install Python 3.11 or newer (python.org)")
-        main(sys.argv[1:])
-    except (Failure, OSError) as failure:
-        toolchain.say(f"error: {failure}")
-        sys.exit(failure.status if isinstance(failure, Failure) else 1)
-    except KeyboardInterrupt:
-        sys.exit(130)
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("error: this Python is too old: install Python 3.11 or newer (python.org)")
+    toolchain.run(lambda: main(sys.argv[1:]))

@@ -1,5 +1,7 @@
 package gliopinn;
 
+import static java.util.Map.entry;
+import static java.util.stream.Collectors.toSet;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -13,32 +15,44 @@ import org.junit.jupiter.api.Test;
 
 class LayersTest {
   private static final Path SOURCE = Path.of("src/main/java/gliopinn");
-  private static final Map<String, List<String>> MAY_USE =
-      Map.of(
-          "cli", List.of("report", "model", "control", "pinn", "network", "ode"),
-          "paper", List.of("report", "model", "control", "pinn"),
-          "report", List.of("control", "pinn", "ode"),
-          "model", List.of("control"),
-          "control", List.of("ode"),
-          "pinn", List.of("network", "ode"),
-          "network", List.of(),
-          "ode", List.of(),
-          "internal", List.of());
+
+  /** Besides these, every package may use the helpers in {@code internal} itself. */
+  private static final Map<String, String> MAY_USE =
+      Map.ofEntries(
+          entry("cli", "report model control pinn ode internal.store"),
+          entry("paper", "report model control pinn internal.store"),
+          entry(
+              "report",
+              "control pinn ode internal.drawing internal.display internal.sheet internal.store"),
+          entry("model", "control"),
+          entry("control", "ode internal.newton internal.store"),
+          entry("pinn", "ode internal.network internal.store"),
+          entry("ode", ""),
+          entry("internal.display", ""),
+          entry("internal.drawing", ""),
+          entry("internal.network", ""),
+          entry("internal.sheet", ""),
+          entry("internal", ""));
+
+  private static List<Path> sources() throws IOException {
+    try (var files = Files.walk(SOURCE)) {
+      return files.filter(Files::isRegularFile).toList();
+    }
+  }
+
+  private static String packageOf(Path file) {
+    return SOURCE.relativize(file.getParent()).toString().replaceAll("[/\\\\]", ".");
+  }
 
   @Test
   void dependenciesPointDown() throws IOException {
-    try (var files = Files.walk(SOURCE)) {
-      List<Path> sources = files.filter(Files::isRegularFile).toList();
-      assertEquals(MAY_USE.size(), sources.stream().map(Path::getParent).distinct().count());
-      for (Path file : sources) {
-        String own = file.getParent().getFileName().toString();
-        var used = Pattern.compile("gliopinn\\.([a-z]+)\\.[A-Z]").matcher(Files.readString(file));
-        while (used.find()) {
-          String other = used.group(1);
-          assertTrue(
-              other.equals(own) || other.equals("internal") || MAY_USE.get(own).contains(other),
-              file + " uses " + other);
-        }
+    assertEquals(MAY_USE.keySet(), sources().stream().map(LayersTest::packageOf).collect(toSet()));
+    for (Path file : sources()) {
+      String own = packageOf(file);
+      var allowed = List.of((own + " internal " + MAY_USE.get(own)).split(" "));
+      var used = Pattern.compile("gliopinn\\.([a-z.]+)\\.[A-Z]").matcher(Files.readString(file));
+      while (used.find()) {
+        assertTrue(allowed.contains(used.group(1)), file + " uses " + used.group(1));
       }
     }
   }

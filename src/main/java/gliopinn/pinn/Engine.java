@@ -1,6 +1,6 @@
 package gliopinn.pinn;
 
-import gliopinn.network.Backend;
+import gliopinn.internal.network.Backend;
 
 /** What computes the networks. From the same weights the two agree to rounding. */
 public enum Engine {

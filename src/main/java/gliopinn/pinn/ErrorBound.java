@@ -2,7 +2,7 @@ package gliopinn.pinn;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
-import gliopinn.network.Backend;
+import gliopinn.internal.network.Backend;
 import gliopinn.ode.Ode;
 import java.util.Arrays;
 import java.util.SplittableRandom;

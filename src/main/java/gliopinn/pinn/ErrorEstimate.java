@@ -2,7 +2,7 @@ package gliopinn.pinn;
 
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
-import gliopinn.network.Backend;
+import gliopinn.internal.network.Backend;
 import gliopinn.ode.Ode;
 import java.util.ArrayList;
 import java.util.Arrays;

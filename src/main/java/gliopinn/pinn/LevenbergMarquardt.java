@@ -1,7 +1,7 @@
 package gliopinn.pinn;
 
 import gliopinn.internal.Grid;
-import gliopinn.network.Backend;
+import gliopinn.internal.network.Backend;
 import gliopinn.ode.Ode;
 import java.util.Arrays;
 import org.hipparchus.linear.Array2DRowRealMatrix;

@@ -1,6 +1,6 @@
 package gliopinn.pinn;
 
-import gliopinn.network.Network;
+import gliopinn.internal.network.Network;
 import gliopinn.ode.Ode;
 
 /**

@@ -2,7 +2,7 @@ package gliopinn.pinn;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Text;
-import gliopinn.network.Shape;
+import gliopinn.internal.network.Shape;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

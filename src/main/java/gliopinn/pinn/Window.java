@@ -1,7 +1,7 @@
 package gliopinn.pinn;
 
-import gliopinn.network.Backend;
-import gliopinn.network.Shape;
+import gliopinn.internal.network.Backend;
+import gliopinn.internal.network.Shape;
 
 /**
  * One window of time and its trial function. With N the network at x = (t − centre)·rate, the

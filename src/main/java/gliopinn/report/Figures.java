@@ -2,6 +2,7 @@ package gliopinn.report;
 
 import gliopinn.control.Result;
 import gliopinn.internal.Check;
+import gliopinn.internal.Greek;
 import gliopinn.internal.Text;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Ode;

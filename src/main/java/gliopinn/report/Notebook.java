@@ -2,6 +2,8 @@ package gliopinn.report;
 
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
+import gliopinn.internal.display.Kernel;
+import gliopinn.internal.display.TableText;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
@@ -18,7 +20,7 @@ public final class Notebook {
 
   /** Shows a figure inline. */
   public static void show(Figure figure) {
-    String png = Base64.getEncoder().encodeToString(figure.png(110));
+    String png = Base64.getEncoder().encodeToString(figure.page().png(110));
     Kernel.display(Map.of("image/png", png, "text/plain", "(a figure)"));
   }
 

@@ -5,6 +5,7 @@ import gliopinn.control.Schedule;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
+import gliopinn.internal.sheet.Sheet;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,34 +23,30 @@ public final class ScheduleFile {
     List<String> names = new ArrayList<>(List.of("t"));
     controls.forEach(control -> names.add(control.name()));
     Sheet sheet = Sheet.read(file, names);
-    int count = sheet.rows.size();
-    Decimals decimals = new Decimals(sheet);
+    int count = sheet.rows();
     double[] times = new double[count];
     double[][] values = new double[controls.size()][count];
     for (int i = 0; i < count; i++) {
-      Sheet.Row row = sheet.rows.get(i);
-      times[i] = decimals.parse(row, 0);
+      times[i] = sheet.number(i, 0);
       if (i == 0 && times[0] > 0) {
-        throw sheet.error(
-            row.line(), "the schedule starts at t = " + row.cells().get(0) + ", after 0");
+        throw sheet.error(i, "the schedule starts at t = " + sheet.text(i, 0) + ", after 0");
       } else if (i > 0 && times[i] <= times[i - 1]) {
         throw sheet.error(
-            row.line(),
+            i,
             "times are out of order: t = "
-                + row.cells().get(0)
+                + sheet.text(i, 0)
                 + " does not come after "
                 + Text.exact(times[i - 1])
                 + (times[i] == times[i - 1] ? ". For a jump, use two times close together" : ""));
       }
       for (int j = 0; j < values.length; j++) {
-        values[j][i] = within(controls.get(j), decimals.parse(row, j + 1), sheet, row);
+        values[j][i] = within(controls.get(j), sheet.number(i, j + 1), sheet, i);
       }
     }
     String end = "t = " + Text.exact(times[count - 1]);
     String horizon = "T = " + Text.exact(problem.horizon());
     if (times[count - 1] < problem.horizon() * (1 - Grid.SAME)) {
-      int line = sheet.rows.get(count - 1).line();
-      throw sheet.error(line, "the schedule ends at " + end + ", before " + horizon);
+      throw sheet.error(count - 1, "the schedule ends at " + end + ", before " + horizon);
     } else if (times[count - 1] > problem.horizon() * (1 + Grid.SAME)) {
       System.err.println("warning: " + file + " runs to " + end + "; it is used up to " + horizon);
     }
@@ -57,11 +54,11 @@ public final class ScheduleFile {
     return Schedule.of(times, values).withName(String.valueOf(file.getFileName()));
   }
 
-  private static double within(Problem.Control control, double value, Sheet sheet, Sheet.Row row) {
+  private static double within(Problem.Control control, double value, Sheet sheet, int row) {
     double slack = Grid.SAME * (control.upper() - control.lower());
     if (value < control.lower() - slack || value > control.upper() + slack) {
       throw sheet.error(
-          row.line(),
+          row,
           control.name()
               + " = "
               + Text.exact(value)

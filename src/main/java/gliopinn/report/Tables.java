@@ -4,6 +4,7 @@ import gliopinn.control.Result;
 import gliopinn.internal.Check;
 import gliopinn.internal.Disk;
 import gliopinn.internal.Text;
+import gliopinn.internal.display.TableText;
 import gliopinn.ode.Classical;
 import gliopinn.pinn.TrainedPinn;
 import java.nio.file.Path;

@@ -12,6 +12,7 @@ import gliopinn.Literature;
 import gliopinn.control.Descent;
 import gliopinn.control.Problem;
 import gliopinn.control.Result;
+import gliopinn.internal.display.TableText;
 import gliopinn.pinn.Pinn;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayInputStream;
@@ -108,7 +109,7 @@ class OutputTest {
             .withRange(0, 1)
             .withLine("solid", 0, 1, x -> 0.1)
             .withLine("dashed", 0, 1, x -> 0.5);
-    BufferedImage image = ImageIO.read(new ByteArrayInputStream(Figure.of(panel).png(288)));
+    BufferedImage image = ImageIO.read(new ByteArrayInputStream(Figure.of(panel).page().png(288)));
     int inked = 0;
     for (int x = 4 * 48; x < 4 * 350; x++) {
       inked += (image.getRGB(x, (int) (4 * (18 + 177 * 0.5))) & 0xFF) < 100 ? 1 : 0;
@@ -135,7 +136,7 @@ class OutputTest {
   private static Element parse(Figure figure) throws Exception {
     var parser = DocumentBuilderFactory.newInstance();
     parser.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
-    byte[] svg = figure.svg().getBytes("UTF-8");
+    byte[] svg = figure.page().svg().getBytes("UTF-8");
     return parser.newDocumentBuilder().parse(new ByteArrayInputStream(svg)).getDocumentElement();
   }
 
@@ -147,7 +148,10 @@ class OutputTest {
             .withLine("a", x, new double[] {0, -1, Double.NaN, Double.POSITIVE_INFINITY})
             .withPoints("b", x, new double[4]);
     assertFalse(
-        Figure.of(panel, panel.withLogX().withLogY(), Panel.of("", "")).svg().contains("NaN"));
+        Figure.of(panel, panel.withLogX().withLogY(), Panel.of("", ""))
+            .page()
+            .svg()
+            .contains("NaN"));
   }
 
   @Test

@@ -1,0 +1,254 @@
+"""The benchmarks. Contenders take turns, and each is given its fastest round, because on a shared
+machine noise only ever adds time. Run nothing else meanwhile."""
+
+from __future__ import annotations
+
+import argparse
+import functools
+import json
+import math
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "scripts"))
+import toolchain  # noqa: E402
+
+Answer = dict[str, Any]
+NETWORKS = {"states": (4, 100), "adjoint": (5, 150)}
+PEERS = ("torch", "casadi", "deepxde")
+WAYS = ("autograd", "jvp", "hand")
+
+
+class Worker:
+    """A process that answers requests, one line each."""
+
+    def __init__(self, command: list[str]) -> None:
+        self.process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+
+    def ask(self, request: str) -> Answer:
+        assert self.process.stdin and self.process.stdout
+        print(request, file=self.process.stdin, flush=True)
+        line = self.process.stdout.readline()
+        if not line:
+            raise toolchain.Failure(f"the benchmark '{request}' failed; its messages are above")
+        answer: Answer = json.loads(line)
+        return answer
+
+    def megabytes(self, field: str = "VmHWM") -> float:
+        """Peak or present memory; NaN where there is no /proc."""
+        for line in toolchain.read(Path(f"/proc/{self.process.pid}/status")).splitlines():
+            if line.startswith(field):
+                return int(line.split()[1]) / 1024
+        return math.nan
+
+    def __enter__(self) -> Worker:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+@functools.cache
+def worker_classes() -> Path:
+    """Compiles our side of the benchmarks, which is no part of the library."""
+    folder = toolchain.HOME / "bench"
+    sources = (toolchain.ROOT / "src" / "bench" / "java").rglob("*.java")
+    command = [toolchain.jdk_tool("javac"), *toolchain.VECTOR_OPTIONS, "-encoding", "UTF-8"]
+    command += ["-cp", toolchain.classpath([]), "-d", str(folder), *map(str, sources)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise toolchain.Failure(f"the benchmarks do not compile:\n{done.stderr}")
+    return folder
+
+
+def ours(large: bool = False, torch: bool = False) -> Worker:
+    options = toolchain.VECTOR_OPTIONS + toolchain.LARGE_NETWORK_OPTIONS if large else []
+    profiles = toolchain.torch_profile() if torch else []
+    return Worker([*toolchain.java(profiles, options, worker_classes()), "gliopinn.bench.Worker"])
+
+
+def race(entries: dict[str, tuple[Worker, str]], rounds: int) -> dict[str, Answer]:
+    best: dict[str, Answer] = {}
+    for _ in range(rounds):
+        for name, (worker, request) in entries.items():
+            answer = worker.ask(request)
+            if name not in best or answer["seconds"] < best[name]["seconds"]:
+                best[name] = answer
+    return best
+
+
+def warm(worker: Worker, request: str) -> Answer:
+    """The fastest of at least three rounds and six seconds, so small tasks get compiled too."""
+    answers: list[Answer] = []
+    while len(answers) < 3 or sum(answer["seconds"] for answer in answers) < 6:
+        answers.append(worker.ask(request))
+    return min(answers, key=lambda answer: answer["seconds"])
+
+
+def row(what: str, value: str = "", ratio: float = math.nan) -> None:
+    times = "" if math.isnan(ratio) else f"{ratio:.3g}x"
+    print(f"  {what:<52}{value:>22}  {times}".rstrip(), flush=True)
+
+
+def epoch(peer: Worker | None) -> None:
+    with ours(large=True) as vector, ours(torch=True) as torch:
+        for network, (depth, width) in NETWORKS.items():
+            count = 200 if network == "states" else 100
+            entries = {
+                "peak": (vector, "peak"),
+                "one": (vector, f"epochs VECTOR {network} 1 {count}"),
+                "two": (vector, f"epochs VECTOR {network} 2 {count}"),
+                "torch": (torch, f"epochs TORCH {network} 1 {count // 4}"),
+            }
+            if peer:
+                entries |= {way: (peer, f"epochs {way} {network} {count // 4}") for way in WAYS}
+            best = race(entries, 15)
+            ms = {
+                name: 1e3 * best[name]["seconds"] / int(request.split()[-1])
+                for name, (_, request) in entries.items()
+                if name != "peak"
+            }
+            peak = best["peak"]["operations"] / best["peak"]["seconds"] / 1e9
+            # Three products a layer, on 500 rows; padding, tanh, the equations and Adam count as 0.
+            gflops = 6 * 500 * ((depth - 1) * width**2 + 3 * width) / ms["one"] / 1e6
+            print(f"An epoch of the {depth}x{width} network, 250 points, float64")
+            row("vector, one thread", f"{ms['one']:.2f} ms")
+            row("  its share of the FMA peak", f"{gflops / peak:.0%} of {peak:.0f} GFLOPS")
+            row("vector, two threads; speed-up", f"{ms['two']:.2f} ms", ms["one"] / ms["two"])
+            row("torch", f"{ms['torch']:.2f} ms")
+            if peer:
+                for way in WAYS:
+                    row(f"Python PyTorch, d/dt by {way}", f"{ms[way]:.2f} ms")
+                python = min(ms[way] for way in WAYS)
+                row("fastest Python / vector", "", python / ms["one"])
+                row("Python by autograd / torch", "", ms["autograd"] / ms["torch"])
+                row("fastest Python / torch", "", python / ms["torch"])
+
+
+def memory(peer: Worker | None) -> None:
+    print("Memory of the torch engine over 40,000 epochs of the 4x100 network")
+    with ours(torch=True) as torch:
+        training = threading.Thread(target=torch.ask, args=["epochs TORCH states 1 40000"])
+        training.start()
+        samples = []
+        while training.is_alive():
+            samples.append(torch.megabytes("VmRSS"))
+            time.sleep(1)
+    early, late = samples[len(samples) // 4], samples[-2]
+    row(
+        "a quarter of the way, and at the end",
+        f"{early:.0f}, {late:.0f} MB",
+        late / early,
+    )
+
+
+def optimum(peer: Worker | None) -> None:
+    print("The optimum of the paper's problem, from stating it to having it")
+    with ours() as classical, ours() as pinn:
+        entries = {
+            "classical": (classical, "optimum classical 250 2"),
+            "PINN": (pinn, "optimum pinn 250 2"),
+        }
+        first = race(entries, 1)
+        if peer:
+            peer.ask("load casadi")
+            entries["IPOPT, MX"] = (peer, "ipopt MX")
+        best = race(entries, 150)
+        if peer:  # Expanding to SX makes each iteration faster, but takes long to set up.
+            best |= race({"IPOPT, SX": (peer, "ipopt SX")}, 3)
+        for name, answer in best.items():
+            row(f"{name}: J = {answer['cost']:.7f}", f"{answer['seconds']:.3f} s")
+            if name in first:
+                row("  its first call in a new JVM", f"{first[name]['seconds']:.3f} s")
+            else:
+                row("  of which inside IPOPT", f"{answer['solve']:.3f} s")
+        row("PINN, peak memory", f"{pinn.megabytes():.0f} MB")
+    if peer:
+        ipopt = min(best["IPOPT, SX"]["seconds"], best["IPOPT, MX"]["seconds"])
+        row("faster IPOPT / classical", "", ipopt / best["classical"]["seconds"])
+        row("PINN / faster IPOPT", "", best["PINN"]["seconds"] / ipopt)
+
+
+def states(peer: Worker | None) -> None:
+    print("One state solve for the constant schedule; L2 error against SciPy")
+    with ours() as pinn:
+        answers = {"fast training, first call in a new JVM": pinn.ask("states")}
+    if not peer:
+        row(
+            "fast training, first call in a new JVM",
+            f"{next(iter(answers.values()))['seconds']:.2f} s",
+        )
+        return
+    peer.ask("load deepxde")
+    answers["DeepXDE, Adam then L-BFGS"] = peer.ask("deepxde")
+    exact = peer.ask("exact")["states"]
+    for name, answer in answers.items():
+        squares = [math.dist(a, b) ** 2 for a, b in zip(answer["states"], exact, strict=True)]
+        answer["error"] = math.sqrt(2 * sum(squares) / len(squares))
+        row(name, f"{answer['error']:.1e} in {answer['seconds']:.2f} s")
+    fast, theirs = answers.values()
+    row("DeepXDE's error / ours", "", theirs["error"] / fast["error"])
+    row("DeepXDE's time / ours", "", theirs["seconds"] / fast["seconds"])
+
+
+def scaling(peer: Worker | None) -> None:
+    print("Growth with ten times the mesh, and ten times the horizon; linear growth is 10")
+    # Each size, and those it is set against. The optimum has singular arcs at T = 20 and 200.
+    sizes: dict[tuple[int, int], list[tuple[int, int]]] = {
+        (250, 2): [],
+        (2500, 2): [(250, 2)],
+        (250, 20): [(250, 2)],
+        (2500, 20): [(250, 20), (2500, 2), (250, 2)],
+        (250, 200): [(250, 20)],
+        (2500, 200): [(250, 20)],
+    }
+    for solver in ("classical", "pinn"):
+        for task in ("gradient", "optimum"):
+            row(f"{solver} {task}")
+            taken: dict[tuple[int, int], tuple[float, float]] = {}
+            for (mesh, horizon), smaller in sizes.items():
+                with ours() as worker:
+                    best = warm(worker, f"{task} {solver} {mesh} {horizon}")
+                    seconds, megabytes = best["seconds"], worker.megabytes()
+                taken[mesh, horizon] = (seconds, megabytes)
+                steps = f", {best['stop']} at {best['iterations']}" if task == "optimum" else ""
+                row(f"  mesh {mesh}, T = {horizon}{steps}", f"{seconds:.3f} s, {megabytes:.0f} MB")
+                for other in smaller:
+                    growth = max(seconds / taken[other][0], megabytes / taken[other][1])
+                    row(f"    against mesh {other[0]}, T = {other[1]}", "", growth)
+
+
+PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, memory)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="gliopinn bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of: {', '.join(PARTS)}")
+    parser.add_argument("--peers", action="store_true", help="install PyTorch, CasADi and DeepXDE")
+    given = parser.parse_args()
+    if set(given.parts) - set(PARTS):
+        parser.error(f"PART must be one of: {', '.join(PARTS)}")
+    peer = None
+    if given.peers or (toolchain.HOME / "peers" / "stamp").exists():
+        peer = Worker(
+            [toolchain.environment("peers"), "-B", str(Path(__file__).with_name("peers.py"))]
+        )
+    else:
+        toolchain.say("No peers are installed. To compare with them, add --peers (6 GB on Linux).")
+    with ours(large=True) as worker:
+        print("{machine}, Java {java}, {bits}-bit vectors".format(**worker.ask("machine")))
+    if peer:
+        print(", ".join(f"{name} {peer.ask(f'version {name}')['version']}" for name in PEERS))
+    for part in given.parts or PARTS:
+        PARTS[part](peer)
+
+
+if __name__ == "__main__":
+    toolchain.run(main)

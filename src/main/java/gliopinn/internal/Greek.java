@@ -1,0 +1,27 @@
+package gliopinn.internal;
+
+import java.util.List;
+
+/** The small Greek letters and their names. */
+public final class Greek {
+  private static final String LETTERS = "αβγδεζηθικλμνξπρστυφχψω";
+  private static final List<String> NAMES =
+      List.of(
+          ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma"
+                  + " tau upsilon phi chi psi omega")
+              .split(" "));
+
+  private Greek() {}
+
+  /** The letter, if the text is a letter's name; otherwise the text. */
+  public static String letters(String text) {
+    int at = NAMES.indexOf(text);
+    return at < 0 ? text : LETTERS.substring(at, at + 1);
+  }
+
+  /** The name of a letter, or empty for any other character. */
+  public static String name(int letter) {
+    int at = LETTERS.indexOf(letter);
+    return at < 0 ? "" : NAMES.get(at);
+  }
+}

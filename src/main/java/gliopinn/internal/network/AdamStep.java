@@ -1,0 +1,23 @@
+package gliopinn.internal.network;
+
+/**
+ * The constants of one step of Adam as PyTorch defines it, with ε added after bias correction: w ←
+ * w − size · m / (√v · correction + ε).
+ */
+final class AdamStep {
+  static final double BETA1 = 0.9;
+  static final double BETA2 = 0.999;
+  static final double EPSILON = 1e-8;
+
+  private double power1 = 1;
+  private double power2 = 1;
+  double size;
+  double correction;
+
+  void advance(double rate) {
+    power1 *= BETA1;
+    power2 *= BETA2;
+    size = rate / (1 - power1);
+    correction = 1 / Math.sqrt(1 - power2);
+  }
+}

@@ -1,0 +1,37 @@
+package gliopinn.internal.network;
+
+/**
+ * A network in training on a fixed batch of times. It sees only times and cotangents, so the
+ * equations stay in plain Java whatever the engine.
+ */
+public interface Network extends AutoCloseable {
+
+  /** A loss that is a sum over the batch. Arrays hold all outputs of point 0, then of point 1... */
+  @FunctionalInterface
+  interface Loss {
+    /**
+     * The loss of points {@code from} to {@code to - 1}. It overwrites their values and slopes with
+     * the loss's derivatives by them. Several threads may call it at once, on different points.
+     */
+    double apply(int from, int to, double[] value, double[] slope);
+  }
+
+  /** Computes the loss at the present weights, and holds on to its gradient. */
+  double pass(Loss loss);
+
+  /** The gradient of the last pass, laid out like the weights. */
+  double[] gradient();
+
+  /**
+   * One Adam step along the gradient of the last pass.
+   *
+   * @param keep whether to remember the weights as they were before the step
+   */
+  void step(double rate, boolean keep);
+
+  /** The weights last remembered by {@link #step}, or else the starting ones. */
+  double[] kept();
+
+  @Override
+  void close();
+}

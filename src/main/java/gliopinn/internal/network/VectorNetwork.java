@@ -1,0 +1,266 @@
+package gliopinn.internal.network;
+
+import java.util.function.IntFunction;
+
+/**
+ * Value, time derivative and weight gradient in one pass that allocates nothing.
+ *
+ * <p>Values and derivatives are rows of one matrix, and a column of ones carries the biases, so a
+ * layer costs one matrix product forward and two backward. The batch is cut into chunks by its size
+ * alone. Each chunk has its own gradient and they are added in order, which is why the result does
+ * not depend on the number of threads.
+ */
+final class VectorNetwork implements Network {
+  private static final int CHUNK = 64;
+
+  /** Below this many weights an epoch is too short to share. */
+  private static final int SHARED_FROM = 2_000;
+
+  private final Shape shape;
+  private final Kernels kernels;
+  private final double[] times;
+  private final double[] value;
+  private final double[] slope;
+  private final double[] chunkLoss;
+  private final Layer[] layers;
+  private final Matrix[][] activations;
+  private final Matrix[][] cotangents;
+
+  /** Each thread transposes the weights for itself, once a pass, so no copy crosses cores. */
+  private final Matrix[][] transposed;
+
+  private final long[] transposedInPass;
+  private long passes;
+  private final Team team;
+  private final AdamStep adam = new AdamStep();
+  private final Team.Job passJob = this::passChunk;
+  private final Team.Job stepJob = (task, member) -> stepShare(task);
+  private Loss loss = (from, to, y, dy) -> 0;
+  private boolean keep;
+
+  private static final class Layer {
+    final int in;
+    final int out;
+    final Matrix weights;
+    final Matrix kept;
+    final Matrix mean;
+    final Matrix square;
+    final Matrix[] gradients;
+    final double[][] gradientData;
+
+    Layer(int in, int out, int chunks) {
+      this.in = in;
+      this.out = out;
+      weights = new Matrix(in + 1, out);
+      kept = new Matrix(in + 1, out);
+      mean = new Matrix(in + 1, out);
+      square = new Matrix(in + 1, out);
+      gradients = matrices(chunks, c -> new Matrix(in + 1, out));
+      gradientData = new double[chunks][];
+      for (int c = 0; c < chunks; c++) {
+        gradientData[c] = gradients[c].data;
+      }
+    }
+
+    /** Copies the weights, but not the biases, into their transpose, four rows at a time. */
+    void transpose(Matrix transposed) {
+      double[] w = weights.data;
+      double[] wt = transposed.data;
+      for (int from = 0; from < in; from += 4) {
+        int row = weights.index(from, 0);
+        int s = weights.stride;
+        for (int j = 0, at = transposed.index(0, from); j < out; j++, at += transposed.stride) {
+          wt[at] = w[row + j];
+          wt[at + 1] = from + 1 < in ? w[row + s + j] : 0;
+          wt[at + 2] = from + 2 < in ? w[row + 2 * s + j] : 0;
+          wt[at + 3] = from + 3 < in ? w[row + 3 * s + j] : 0;
+        }
+      }
+    }
+  }
+
+  VectorNetwork(Shape shape, double[] start, double[] times, int threads, Kernels kernels) {
+    this.shape = shape;
+    this.kernels = kernels;
+    this.times = times.clone();
+    value = new double[times.length * shape.outputs()];
+    slope = new double[value.length];
+    int chunks = (times.length + CHUNK - 1) / CHUNK;
+    chunkLoss = new double[chunks];
+    layers = new Layer[shape.depth() + 1];
+    for (int l = 0, at = 0; l < layers.length; l++) {
+      Layer layer = new Layer(shape.fanIn(l), shape.fanOut(l), chunks);
+      for (int i = 0; i <= layer.in; i++, at += layer.out) {
+        System.arraycopy(start, at, layer.weights.data, layer.weights.index(i, 0), layer.out);
+        System.arraycopy(start, at, layer.kept.data, layer.kept.index(i, 0), layer.out);
+      }
+      layers[l] = layer;
+    }
+    team = new Team(shape.size() < SHARED_FROM ? 1 : Math.min(threads, chunks), chunks);
+    activations = new Matrix[team.size][];
+    cotangents = new Matrix[team.size][];
+    transposed = new Matrix[team.size][];
+    transposedInPass = new long[team.size];
+    for (int member = 0; member < team.size; member++) {
+      activations[member] =
+          matrices(
+              layers.length + 1,
+              l -> new Matrix(2 * CHUNK, l < layers.length ? layers[l].in + 1 : shape.outputs()));
+      transposed[member] = matrices(layers.length, l -> new Matrix(layers[l].out, layers[l].in));
+      cotangents[member] = matrices(2, i -> new Matrix(2 * CHUNK, shape.width() + 1));
+    }
+  }
+
+  private static Matrix[] matrices(int count, IntFunction<Matrix> make) {
+    Matrix[] all = new Matrix[count];
+    for (int i = 0; i < count; i++) {
+      all[i] = make.apply(i);
+    }
+    return all;
+  }
+
+  @Override
+  public double pass(Loss loss) {
+    this.loss = loss;
+    passes++;
+    team.run(passJob);
+    double total = 0;
+    for (double part : chunkLoss) {
+      total += part;
+    }
+    return total;
+  }
+
+  private void passChunk(int chunk, int member) {
+    int from = chunkStart(chunk);
+    int points = chunkStart(chunk + 1) - from;
+    Matrix[] a = activations[member];
+    if (transposedInPass[member] != passes) {
+      transposedInPass[member] = passes;
+      for (int l = 1; l < layers.length; l++) {
+        layers[l].transpose(transposed[member][l]);
+      }
+    }
+    forward(a, from, points);
+    Matrix output = a[layers.length];
+    int d = shape.outputs();
+    for (int i = 0; i < points; i++) {
+      for (int j = 0; j < d; j++) {
+        value[(from + i) * d + j] = output.data[output.index(2 * i, j)];
+        slope[(from + i) * d + j] = output.data[output.index(2 * i + 1, j)];
+      }
+    }
+    chunkLoss[chunk] = loss.apply(from, from + points, value, slope);
+    for (int i = 0; i < points; i++) {
+      for (int j = 0; j < d; j++) {
+        output.data[output.index(2 * i, j)] = value[(from + i) * d + j];
+        output.data[output.index(2 * i + 1, j)] = slope[(from + i) * d + j];
+      }
+    }
+    backward(member, chunk, points);
+  }
+
+  /** Chunks are near equal and start on even points, so that they fill whole blocks of 4 rows. */
+  private int chunkStart(int chunk) {
+    int pairs = (times.length + 1) / 2;
+    return Math.min(times.length, 2 * (chunk * pairs / chunkLoss.length));
+  }
+
+  private void forward(Matrix[] a, int from, int points) {
+    for (int i = 0; i < points; i++) {
+      a[0].data[a[0].index(2 * i, 0)] = times[from + i];
+      a[0].data[a[0].index(2 * i, 1)] = 1;
+      a[0].data[a[0].index(2 * i + 1, 0)] = 1;
+    }
+    int rows = Matrix.pad(2 * points, 4);
+    for (int l = 0; l < layers.length; l++) {
+      Layer layer = layers[l];
+      Matrix z = a[l + 1];
+      int n = layer.weights.stride;
+      kernels.multiply(a[l].data, a[l].stride, 1, layer.weights, z, rows, n, layer.in + 1);
+      for (int i = 0; l < shape.depth() && i < points; i++) {
+        kernels.activate(z.data, z.index(2 * i, 0), z.stride, n);
+        z.data[z.index(2 * i, layer.out)] = 1;
+      }
+    }
+  }
+
+  private void backward(int member, int chunk, int points) {
+    Matrix[] a = activations[member];
+    int rows = Matrix.pad(2 * points, 4);
+    Matrix bar = a[layers.length];
+    for (int l = layers.length - 1; l >= 0; l--) {
+      Layer layer = layers[l];
+      Matrix g = layer.gradients[chunk];
+      kernels.multiply(a[l].data, 1, a[l].stride, bar, g, g.rows, g.stride, 2 * points);
+      if (l > 0) {
+        Matrix below = cotangents[member][l % 2];
+        int n = transposed[member][l].stride;
+        kernels.multiply(bar.data, bar.stride, 1, transposed[member][l], below, rows, n, layer.out);
+        for (int i = 0; i < points; i++) {
+          kernels.pullBack(a[l].data, below.data, below.index(2 * i, 0), below.stride, n);
+        }
+        bar = below;
+      }
+    }
+  }
+
+  @Override
+  public void step(double rate, boolean keep) {
+    this.keep = keep;
+    adam.advance(rate);
+    team.run(stepJob);
+  }
+
+  /** Updates one share of the rows of every layer, in bands of eight. */
+  private void stepShare(int share) {
+    for (Layer layer : layers) {
+      Matrix w = layer.weights;
+      int bands = (w.rows + 7) / 8;
+      int shares = chunkLoss.length;
+      for (int band = share * bands / shares; band < (share + 1) * bands / shares; band++) {
+        int last = Math.min(8 * band + 8, w.rows);
+        int from = w.index(8 * band, 0);
+        int to = w.index(last, 0);
+        if (keep) {
+          System.arraycopy(w.data, from, layer.kept.data, from, to - from);
+        }
+        kernels.adam(
+            w.data, layer.mean.data, layer.square.data, layer.gradientData, from, to, adam);
+      }
+    }
+  }
+
+  @Override
+  public double[] gradient() {
+    double[] flat = new double[shape.size()];
+    for (int l = 0; l < layers.length; l++) {
+      for (Matrix part : layers[l].gradients) {
+        addTo(flat, l, part);
+      }
+    }
+    return flat;
+  }
+
+  @Override
+  public double[] kept() {
+    double[] flat = new double[shape.size()];
+    for (int l = 0; l < layers.length; l++) {
+      addTo(flat, l, layers[l].kept);
+    }
+    return flat;
+  }
+
+  private void addTo(double[] flat, int l, Matrix matrix) {
+    for (int i = 0, at = shape.offset(l); i <= layers[l].in; i++) {
+      for (int j = 0; j < layers[l].out; j++) {
+        flat[at++] += matrix.data[matrix.index(i, j)];
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    team.close();
+  }
+}

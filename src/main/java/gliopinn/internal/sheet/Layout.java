@@ -1,0 +1,210 @@
+package gliopinn.internal.sheet;
+
+import gliopinn.internal.Check;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** Finds the header, the separator and the wanted columns of a delimited text file. */
+final class Layout {
+  /** A space stands for any run of white space. */
+  private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|', ' ');
+
+  private static final int MOST_LINES_ABOVE = 1000;
+
+  record Row(int line, List<String> cells) {}
+
+  final List<String> names;
+  final List<Row> rows = new ArrayList<>();
+  char separator;
+  private final Path file;
+
+  private Layout(Path file, List<String> names) {
+    this.file = file;
+    this.names = names;
+  }
+
+  /** Reads the columns with these names; the first is time. */
+  static Layout read(Path file, List<String> names) {
+    String text = TextFile.read(file);
+    Check.that(!text.isBlank(), file + " is empty");
+    Layout sheet = new Layout(file, names);
+    List<String> nearest = List.of();
+    int nearestLine = 1;
+    for (int line = 1, at = 0; at < text.length() && line <= MOST_LINES_ABOVE; line++) {
+      int end = text.indexOf('\n', at) < 0 ? text.length() : text.indexOf('\n', at);
+      for (char separator : SEPARATORS) {
+        List<String> header =
+            sheet.split(text.substring(at, end).replaceFirst("^ *# *", ""), separator);
+        List<String> found = names.stream().filter(n -> sheet.find(header, n).length > 0).toList();
+        String body = text.substring(found.size() == names.size() ? end : text.length());
+        // A title may mention every name between spaces; a header has numbers right under it.
+        if (found.size() == names.size() && (separator != ' ' || startsWithNumbers(body))) {
+          sheet.separator = separator;
+          sheet.readRows(header, line, body);
+          return sheet;
+        } else if (found.size() > nearest.size() && found.size() < names.size()) {
+          nearest = found;
+          nearestLine = line;
+        }
+      }
+      at = end + 1;
+    }
+    List<String> missing = new ArrayList<>(names);
+    missing.removeAll(nearest);
+    throw sheet.error(
+        nearestLine,
+        (nearest.isEmpty()
+                ? "there is no header"
+                : "the header has no column " + String.join(" or ", missing))
+            + ". One line above the numbers must name the columns "
+            + String.join(", ", names));
+  }
+
+  private static boolean startsWithNumbers(String body) {
+    return firstRow(body).matches("[\"']?[-+.,]?\\d.*|");
+  }
+
+  private static String firstRow(String body) {
+    return body.lines()
+        .map(String::strip)
+        .filter(l -> !l.isEmpty() && !l.startsWith("#"))
+        .findFirst()
+        .orElse("");
+  }
+
+  IllegalArgumentException error(int line, String cause) {
+    return new IllegalArgumentException(file + ", line " + line + ": " + cause);
+  }
+
+  /** The columns with this name: in its own letter case if there are any, or else in any. */
+  private int[] find(List<String> header, String name) {
+    int[] exact =
+        IntStream.range(0, header.size()).filter(i -> header.get(i).equals(name)).toArray();
+    boolean caseMatters =
+        names.stream().filter(other -> fold(other).equals(fold(name))).count() > 1;
+    return caseMatters
+        ? exact
+        : IntStream.range(0, header.size())
+            .filter(i -> fold(header.get(i)).equals(fold(name)))
+            .toArray();
+  }
+
+  /** A heading without its letter case, a guarding apostrophe, or a remark such as (days). */
+  private static String fold(String heading) {
+    String plain =
+        heading
+            .replace('İ', 'i')
+            .toLowerCase(Locale.ROOT)
+            .replaceAll("^'|(?<=\\S) *[(\\[][^%]*[)\\]]$", "");
+    return plain.equals("time") ? "t" : plain;
+  }
+
+  private List<String> split(String line, char by) {
+    try {
+      List<Row> parsed = line.length() > 1_000_000 ? List.of() : parse(line, by, 0);
+      return parsed.isEmpty() ? List.of() : parsed.get(0).cells;
+    } catch (IllegalArgumentException e) {
+      return List.of(); // A title with a stray quotation mark is not the header.
+    }
+  }
+
+  /** The rows that are not empty. */
+  private List<Row> parse(String text, char by, int firstLine) {
+    String plain = by == ' ' ? text.replaceAll("[ \t]+", " ").replaceAll("(?m)^ | $", "") : text;
+    CSVFormat format =
+        CSVFormat.DEFAULT
+            .builder()
+            .setDelimiter(by)
+            .setIgnoreEmptyLines(false)
+            .setIgnoreSurroundingSpaces(by != ' ' && by != '\t')
+            .setTrailingData(true)
+            .get();
+    List<Row> parsed = new ArrayList<>();
+    int line = firstLine;
+    try (CSVParser parser = CSVParser.parse(plain, format)) {
+      for (CSVRecord record : parser) {
+        List<String> cells =
+            record.stream().map(c -> c.strip().replaceFirst("^'(.*)'$", "$1")).toList();
+        if (!cells.stream().allMatch(String::isEmpty)) {
+          parsed.add(new Row(line, cells));
+        }
+        if (parsed.size() > Check.MAX_MESH + 1) {
+          throw error(line, "there are more rows than the limit of " + (Check.MAX_MESH + 1));
+        }
+        line += 1 + (int) String.join("", record).chars().filter(c -> c == '\n').count();
+      }
+    } catch (IOException | UncheckedIOException e) {
+      throw error(line, "a quotation mark is not closed");
+    }
+    return parsed;
+  }
+
+  private void readRows(List<String> header, int headerLine, String body) {
+    int[] columns = new int[names.size()];
+    for (int j = 0; j < columns.length; j++) {
+      int[] found = find(header, names.get(j));
+      if (found.length > 1) {
+        throw error(headerLine, "the header has more than one column " + names.get(j));
+      }
+      columns[j] = found[0];
+    }
+    // NumPy writes the header as it was typed, whatever separates the numbers.
+    String first = firstRow(body);
+    separator =
+        Stream.concat(Stream.of(separator), SEPARATORS.stream())
+            .filter(by -> split(first, by).size() > 1)
+            .findFirst()
+            .orElse(separator);
+    // After # comes a comment, unless it may be a spreadsheet's error or a note in the first
+    // column.
+    boolean notesFirst = Arrays.stream(columns).allMatch(i -> i > 0);
+    String comment = notesFirst ? "[^" + separator + "\n]*" : "(?: .*|\\p{L}?\\p{Ll}.*|)";
+    List<Row> all = parse(body.replaceAll("(?m)^ *#" + comment + "$", ""), separator, headerLine);
+    if (all.isEmpty()) {
+      throw error(headerLine, "there are no rows under the header");
+    }
+    int shift = hasRowNames(all, header.size(), first.startsWith("\"")) ? 1 : 0;
+    int shortest = all.stream().mapToInt(row -> row.cells.size()).min().orElseThrow();
+    for (Row row : all) {
+      List<String> cells = row.cells.subList(shift, row.cells.size());
+      boolean splitNumber =
+          separator == ','
+              && cells.size() > shortest
+              && shortest > Arrays.stream(columns).max().orElseThrow()
+              && cells.get(cells.size() - 1).matches("\\d+");
+      if (splitNumber || cells.stream().skip(header.size()).anyMatch(cell -> !cell.isEmpty())) {
+        throw error(
+            row.line,
+            "the row is ambiguous: it has more values than the header or the other rows"
+                + (separator == ',' ? ". With decimal commas, separate the columns by ;" : ""));
+      } else if (separator == ' ' && cells.size() < header.size()) {
+        throw error(row.line, "a value is missing: the row is shorter than the header");
+      }
+      rows.add(
+          new Row(
+              row.line,
+              Arrays.stream(columns).mapToObj(i -> i < cells.size() ? cells.get(i) : "").toList()));
+    }
+  }
+
+  /** R and pandas may name or count the rows in a first column that has no heading. */
+  private boolean hasRowNames(List<Row> all, int headings, boolean quoted) {
+    int from = separator != ',' && all.get(0).cells.get(0).equals("0") ? 0 : 1;
+    boolean counted =
+        IntStream.range(0, all.size())
+            .allMatch(i -> all.get(i).cells.get(0).equals(Integer.toString(from + i)));
+    return (quoted || counted)
+        && all.stream().allMatch(row -> row.cells.size() == headings + 1)
+        && all.stream().allMatch(row -> !row.cells.get(headings).isEmpty());
+  }
+}
