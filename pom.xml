@@ -340,6 +340,41 @@
               </execution>
             </executions>
           </plugin>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion>
+                <file><path>${project.basedir}/src/test/resources/released/gliopinn.jar</path></file>
+              </oldVersion>
+              <newVersion>
+                <file><path>${project.build.directory}/${project.build.finalName}.jar</path></file>
+              </newVersion>
+              <parameter>
+                <accessModifier>protected</accessModifier>
+                <!-- What the manual never promised. The release had its engines in "network". -->
+                <excludes>
+                  <exclude>gliopinn.internal</exclude>
+                  <exclude>gliopinn.network</exclude>
+                </excludes>
+                <ignoreMissingClassesByRegularExpressions>
+                  <expression>gliopinn\.network\..*</expression>
+                </ignoreMissingClassesByRegularExpressions>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+                <ignoreMissingNewVersion>false</ignoreMissingNewVersion>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
         </plugins>
       </build>
     </profile>

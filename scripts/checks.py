@@ -43,7 +43,7 @@ def java() -> None:
     # From nothing, so that Error Prone sees every file. Tests are compiled without it.
     shutil.rmtree(ROOT / "target", ignore_errors=True)
     profiles = [f"-P{profile}" for profile in toolchain.torch_profile()]
-    toolchain.maven("-Pchecks", *profiles, "test", quiet=False)
+    toolchain.maven("-Pchecks", *profiles, "verify", quiet=False)
 
 
 def books() -> None:

@@ -25,6 +25,9 @@ JAVA_OPTIONS = [
     "--enable-native-access=ALL-UNNAMED",
     "-XX:+UseSerialGC",
     "-Xmn16m",
+    # Java starts with a 64th of the machine's memory, and fills that before it collects old
+    # garbage. From a small start the heap grows only with what is in use.
+    "-Xms64m",
 ]
 VECTOR_OPTIONS = ["--add-modules=jdk.incubator.vector"]
 # Puts the rows of large networks on cache lines. It wastes memory on small objects.

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LayersTest {
@@ -31,7 +32,9 @@ class LayersTest {
           entry("internal.display", ""),
           entry("internal.drawing", ""),
           entry("internal.network", ""),
+          entry("internal.newton", ""),
           entry("internal.sheet", ""),
+          entry("internal.store", ""),
           entry("internal", ""));
 
   private static List<Path> sources() throws IOException {
@@ -53,6 +56,28 @@ class LayersTest {
       var used = Pattern.compile("gliopinn\\.([a-z.]+)\\.[A-Z]").matcher(Files.readString(file));
       while (used.find()) {
         assertTrue(allowed.contains(used.group(1)), file + " uses " + used.group(1));
+      }
+    }
+  }
+
+  @Test
+  void everyPackageNamesAFileToReadFirst() throws IOException {
+    for (String name : MAY_USE.keySet()) {
+      Path folder = SOURCE.resolve(name.replace('.', '/'));
+      String page = Files.readString(folder.resolve("package-info.java")).replace("\n * ", " ");
+      var first = Pattern.compile("Read \\{@\\w+ [a-z.]*(\\w+)} first").matcher(page);
+      assertTrue(first.find() && Files.exists(folder.resolve(first.group(1) + ".java")), name);
+    }
+  }
+
+  @Test
+  void theManualsLinksLeadToFiles() throws IOException {
+    try (var pages = Files.list(Path.of("docs"))) {
+      for (Path page : Stream.concat(pages, Stream.of(Path.of("README.md"))).toList()) {
+        var link = Pattern.compile("]\\((?!https:)([^)#]+)").matcher(Files.readString(page));
+        while (link.find()) {
+          assertTrue(Files.exists(page.resolveSibling(link.group(1))), page + ": " + link.group(1));
+        }
       }
     }
   }

@@ -40,7 +40,7 @@ final class Worker {
               case "machine" ->
                   Map.of(
                       "machine",
-                      Provenance.MACHINE,
+                      Provenance.HERE.machine(),
                       "java",
                       Runtime.version().feature(),
                       "bits",

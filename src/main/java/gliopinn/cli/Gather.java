@@ -1,26 +1,55 @@
 package gliopinn.cli;
 
 import gliopinn.control.Result;
+import gliopinn.internal.store.RunFolder;
 import gliopinn.report.Tables;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
 
+/** No folder costs the others their table: one that is waiting or unreadable is named. */
 @Command(name = "gather", description = "Prints stored runs as one CSV table, finished or not.")
-final class Gather implements Runnable {
+final class Gather implements Callable<Integer> {
+  @Spec CommandSpec command = CommandSpec.create();
+
   @Parameters(arity = "1..*", paramLabel = "DIR", description = "Folders written by --out.")
   List<Path> folders = new ArrayList<>();
 
   @Override
-  public void run() {
+  public Integer call() {
     Map<String, Result> runs = new LinkedHashMap<>();
-    folders.forEach(folder -> runs.put(folder.toString(), Result.load(folder)));
+    List<String> waiting = new ArrayList<>();
+    int status = 0;
+    for (Path folder : new LinkedHashSet<>(folders)) {
+      try {
+        if (Files.isDirectory(folder) && RunFolder.awaitsCheckpoint(folder)) {
+          System.err.println("warning: " + folder + " has no checkpoint yet, so its row is empty");
+          waiting.add(folder.toString());
+        } else {
+          runs.put(folder.toString(), Result.load(folder));
+        }
+      } catch (IllegalArgumentException e) {
+        status = Main.fail(String.valueOf(e.getMessage()), 2);
+      }
+    }
+    if (!runs.isEmpty() || !waiting.isEmpty()) {
+      command.commandLine().getOut().print(Tables.csv(table(runs, waiting)));
+    }
+    return status;
+  }
+
+  private static Table table(Map<String, Result> runs, List<String> waiting) {
     Table table = Tables.results("Stored runs", runs);
     table.addColumns(
         StringColumn.create("schedule", runs.values().stream().map(Result::scheduleName).toList()));
@@ -30,7 +59,9 @@ final class Gather implements Runnable {
               setting,
               runs.values().stream().map(r -> r.settings().getOrDefault(setting, "")).toList()));
     }
-    System.out.print(Tables.csv(table));
-    System.out.flush();
+    waiting.forEach(folder -> table.appendRow());
+    List<String> names = new ArrayList<>(runs.keySet());
+    names.addAll(waiting);
+    return table.replaceColumn("run", StringColumn.create("run", names));
   }
 }

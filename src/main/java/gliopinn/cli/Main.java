@@ -2,9 +2,15 @@ package gliopinn.cli;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Provenance;
+import gliopinn.internal.Text;
 import gliopinn.ode.SolveException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.CancellationException;
@@ -24,16 +30,35 @@ public final class Main {
 
   /** Runs a command and exits with its status. */
   public static void main(String[] args) {
-    System.setOut(new PrintStream(System.out, true, StandardCharsets.UTF_8));
     System.setErr(new PrintStream(System.err, true, StandardCharsets.UTF_8));
-    System.exit(run(args));
+    System.exit(run(new FileOutputStream(FileDescriptor.out), args));
   }
 
-  static int run(String... args) {
+  /** Commands print to a buffer, because System.out would hide a write that fails. */
+  static int run(OutputStream out, String... args) {
+    StringWriter printed = new StringWriter();
+    int status;
+    try {
+      status = execute(new PrintWriter(printed), args);
+    } catch (OutOfMemoryError e) {
+      long limit = Runtime.getRuntime().maxMemory() >> 20;
+      return fail("out of memory at " + limit + " MiB; raise -Xmx in JAVA_TOOL_OPTIONS", 1);
+    }
+    try {
+      out.write(printed.toString().getBytes(StandardCharsets.UTF_8));
+      return status;
+    } catch (IOException e) {
+      return fail("cannot write to standard output: " + Text.reason(e), 1);
+    }
+  }
+
+  private static int execute(PrintWriter out, String... args) {
     CommandLine line = new CommandLine(new Main());
-    line.getCommandSpec().version("GlioPINN " + Provenance.VERSIONS.get("gliopinn"));
+    String version = "GlioPINN " + Provenance.HERE.versions().get("gliopinn");
+    line.getCommandSpec().version(version);
+    line.getSubcommands().values().forEach(command -> command.getCommandSpec().version(version));
     return line.setExpandAtFiles(false)
-        .setOut(new PrintWriter(System.out, true, StandardCharsets.UTF_8))
+        .setOut(out)
         .setParameterExceptionHandler((e, given) -> fail(explain(e), 2))
         .setExecutionExceptionHandler(
             (e, command, parsed) -> {
@@ -65,7 +90,7 @@ public final class Main {
         : e.getMessage() + ". " + String.join(" ", e.getArgSpec().description());
   }
 
-  private static int fail(String message, int status) {
+  static int fail(String message, int status) {
     System.err.println("error: " + message);
     return status;
   }

@@ -4,6 +4,7 @@ import gliopinn.control.Result;
 import gliopinn.control.Schedule;
 import gliopinn.internal.Check;
 import gliopinn.internal.Progress;
+import gliopinn.internal.store.Disk;
 import gliopinn.model.Glioblastoma;
 import gliopinn.ode.OdeSolver;
 import gliopinn.report.Figures;
@@ -14,10 +15,14 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** What {@code simulate} and {@code optimize} share: the problem, the solver and the output. */
 abstract class Solve implements Runnable {
+  @Spec CommandSpec command = CommandSpec.create();
+
   @Mixin SolverOptions options = new SolverOptions();
 
   @Option(
@@ -48,9 +53,13 @@ abstract class Solve implements Runnable {
     OdeSolver solver = options.solver();
     Result result = Progress.watch(System.err::println, 2, () -> solve(problem, solver));
     if (out != null) {
-      Figures.schedule(result).save(out.resolve("figure"));
+      try {
+        Figures.schedule(result).save(out.resolve("figure"));
+      } catch (Disk.Refused e) {
+        System.err.println("warning: " + e.getMessage() + ". The same command draws it again");
+      }
     }
-    System.out.println(json ? result.toJson() : result.toString());
+    command.commandLine().getOut().println(json ? result.toJson() : result.toString());
   }
 
   private Glioblastoma problem() {

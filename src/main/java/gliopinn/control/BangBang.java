@@ -30,24 +30,24 @@ final class BangBang {
 
   private record Jump(int control, double time, double before, double after) {}
 
-  private final Optimality model;
+  private final Formulas formulas;
   private final OdeSolver solver;
   private final Schedule nodal;
   private final List<Control> controls;
   private final double horizon;
   private final List<Jump> jumps = new ArrayList<>();
 
-  private BangBang(Optimality model, OdeSolver solver, Schedule nodal) {
-    this.model = model;
+  private BangBang(Formulas formulas, OdeSolver solver, Schedule nodal) {
+    this.formulas = formulas;
     this.solver = solver;
     this.nodal = nodal;
-    controls = model.problem.controls();
-    horizon = model.problem.horizon();
+    controls = formulas.problem.controls();
+    horizon = formulas.problem.horizon();
   }
 
   /** The refined optimum; empty unless the schedule is bang-bang and Newton's method settles. */
-  static Optional<Switching> refine(Optimality model, OdeSolver solver, Schedule nodal) {
-    BangBang search = new BangBang(model, solver, nodal);
+  static Optional<Switching> refine(Formulas formulas, OdeSolver solver, Schedule nodal) {
+    BangBang search = new BangBang(formulas, solver, nodal);
     boolean bangBang = IntStream.range(0, nodal.values.length).allMatch(search::findJumps);
     try {
       return bangBang && search.jumps.size() <= MOST_SWITCHES ? search.newton() : Optional.empty();
@@ -185,17 +185,18 @@ final class BangBang {
 
   private double[] gradient(double[] times) {
     Schedule schedule = schedule(times);
-    Trajectory states = solver.solve(model.stateEquations(schedule));
-    var equations = model.adjointEquations(schedule, states, schedule.kinks());
+    Trajectory states = solver.solve(formulas.stateSystem(schedule));
+    Pontryagin conditions = new Pontryagin(formulas);
+    var equations = conditions.adjointSystem(schedule, states, schedule.kinks());
     Trajectory adjoints = solver.solve(equations, 1, true, new double[0]);
     double[] gradient = new double[times.length];
     for (int k = 0; k < times.length; k++) {
       double t = times[k];
       double[] u = schedule.at(t);
       u[jumps.get(k).control] = jumps.get(k).before;
-      gradient[k] = model.hamiltonian(t, states.at(t), adjoints.at(t), u);
+      gradient[k] = conditions.hamiltonian(t, states.at(t), u, adjoints.at(t));
       u[jumps.get(k).control] = jumps.get(k).after;
-      gradient[k] -= model.hamiltonian(t, states.at(t), adjoints.at(t), u);
+      gradient[k] -= conditions.hamiltonian(t, states.at(t), u, adjoints.at(t));
     }
     return gradient;
   }
@@ -219,15 +220,15 @@ final class BangBang {
 
   /** The cost by three-point Gauss quadrature between the mesh's nodes and the jumps. */
   private double exactCost(Schedule schedule, OdeSolver by) {
-    Trajectory states = by.solve(model.stateEquations(schedule));
+    Trajectory states = by.solve(formulas.stateSystem(schedule));
     double[] cuts = Grid.merge(schedule.times, nodal.times);
     double[][] rule = Grid.gauss(3);
-    double cost = model.finalCost(states.at(horizon));
+    double cost = formulas.finalCost(states.at(horizon));
     for (int i = 0; i + 1 < cuts.length; i++) {
       double length = cuts[i + 1] - cuts[i];
       for (int q = 0; q < 3; q++) {
         double t = cuts[i] + length * rule[0][q];
-        cost += length * rule[1][q] * model.runningCost(t, states.at(t), schedule.at(t));
+        cost += length * rule[1][q] * formulas.runningCost(t, states.at(t), schedule.at(t));
       }
     }
     return cost;

@@ -1,6 +1,7 @@
 package gliopinn.control;
 
 import gliopinn.internal.Check;
+import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
@@ -11,17 +12,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the best schedule by projected descent (Algorithm 3 of arXiv 2608.18974), with any ODE
- * solver for the states and the adjoints. Immutable.
+ * solver for the states and the adjoints. This class holds the settings, and {@code
+ * ProjectedDescent} the steps. Immutable.
  *
  * <p>It is a local method: a gap of 0 shows that no small change helps, and other starts are the
  * way to look for other optima. The classical solver checks the cost that is reported, and never
  * steers.
  */
 public final class Descent {
-  final String rules;
-  OdeSolver solver = Classical.solver();
-  int mesh = 250;
-  int maxIterations = 800;
+  private final String rules;
+  private OdeSolver solver = Classical.solver();
+  private int mesh = 250;
+  private int maxIterations = 800;
   private @Nullable Schedule start;
   private @Nullable Path folder;
 
@@ -109,29 +111,32 @@ public final class Descent {
         schedule.values.length == problem.controls().size(),
         "the schedule needs the controls " + problem.controlNames());
     double[] times = Schedule.mesh(problem, mesh);
-    Rules projection = rules(problem, new Admissible(problem, times));
-    return new Schedule(times, projection.project(schedule.on(times).values));
+    return new Schedule(times, algorithm(problem, times).project(schedule.on(times).values));
   }
 
-  Rules rules(Problem problem, Admissible admissible) {
-    return rules.equals("converged")
-        ? new ConvergedRules(problem, admissible)
-        : new ArmijoRules(admissible, rules.equals("published"));
+  private ProjectedDescent algorithm(Problem problem, double[] times) {
+    Admissible admissible = new Admissible(problem, times);
+    return switch (rules) {
+      case "converged" -> new ConvergedDescent(admissible);
+      case "published" -> new PublishedDescent(admissible);
+      default -> new ProjectedDescent(admissible);
+    };
   }
 
   /** Runs the descent. Warnings go to standard error, and stay with the result. */
   public Result solve(Problem problem) {
     Check.that(!problem.controls().isEmpty(), "the problem has no controls to optimise");
-    Optimality model = new Optimality(problem);
+    Formulas formulas = new Formulas(problem);
     Schedule given = start == null ? Schedule.constant(problem) : start.checkedFor(problem);
     Schedule first = given.on(Schedule.mesh(problem, mesh));
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("command", "optimize");
     settings.put("rules", rules);
     settings.put("start", first.digest());
-    Recorder recorder = new Recorder(model, solver, mesh, first, settings);
-    try (RunFolder store = RunFolder.open(folder, recorder.settings)) {
-      return new DescentRun(this, recorder, store, first).run().warned();
+    Recorder recorder = new Recorder(formulas, solver, mesh, first, settings);
+    var run = new DescentRun(algorithm(problem, first.times), solver, maxIterations, recorder);
+    try (var store = RunFolder.open(folder, new RunFormat(), recorder.settings)) {
+      return run.run(first, store).warned();
     }
   }
 }

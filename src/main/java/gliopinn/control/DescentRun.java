@@ -1,206 +1,126 @@
 package gliopinn.control;
 
-import com.google.gson.JsonArray;
-import com.google.gson.JsonObject;
 import gliopinn.internal.Check;
+import gliopinn.internal.Pace;
 import gliopinn.internal.Progress;
-import gliopinn.internal.Stored;
 import gliopinn.internal.Text;
+import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
-import gliopinn.ode.SolveException;
-import gliopinn.ode.Trajectory;
+import gliopinn.ode.OdeSolver;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
-/** One run of the descent loop, with all that it must store to go on exactly where it left off. */
+/** All that goes on around Algorithm 3 in one run: resuming, progress, checkpoints, the result. */
 final class DescentRun {
-  private final Descent descent;
+  private final ProjectedDescent rules;
+  private final OdeSolver solver;
+  private final int maxIterations;
   private final Recorder recorder;
-  private final Optimality model;
-  private final RunFolder folder;
-  private final Admissible admissible;
-  private final Rules rules;
-  private final Pace pace;
-  private final List<String> notes = new ArrayList<>();
-  private final List<Double> history = new ArrayList<>();
-  private final Optional<Result> finished;
-  private long solves;
-  private boolean stuck;
-  private Iterate current;
-  private Sensitivity sensitivity;
+  private final Solves solves;
+  private Pace pace;
 
-  /** Why a trial step of the last iteration could not be solved, if one could not. */
-  private String lastFailure = "";
+  /** The iteration that is being worked on. */
+  private int iteration;
 
-  DescentRun(Descent descent, Recorder recorder, RunFolder folder, Schedule start) {
-    this.descent = descent;
+  DescentRun(ProjectedDescent rules, OdeSolver solver, int maxIterations, Recorder recorder) {
+    this.rules = rules;
+    this.solver = solver;
+    this.maxIterations = maxIterations;
     this.recorder = recorder;
-    this.folder = folder;
-    model = recorder.model;
-    admissible = new Admissible(model.problem, start.times);
-    rules = descent.rules(model.problem, admissible);
-    recorder.overBudget(start).forEach(over -> notes.add(over + "; the start was lowered to fit"));
-    Optional<RunFolder.Checkpoint> checkpoint = folder.checkpoint();
-    if (checkpoint.isEmpty()) {
-      pace = new Pace(0, 0, descent.maxIterations);
-      Schedule first = new Schedule(start.times, admissible.project(start.values));
-      current = Iterate.solve(model, first, descent.solver, solves++, new double[0]);
-      history.add(current.cost);
-      Progress.outer(this::progress);
-      sensitivity =
-          current.sensitivity(model, descent.solver, solves++, new double[0], rules.nodal());
-      finished = Optional.empty();
-      return;
-    }
-    Result stored = checkpoint.get().result();
-    JsonObject state = checkpoint.get().state();
-    Check.that(
-        stored.iterations() <= descent.maxIterations,
-        "max-iterations is "
-            + descent.maxIterations
-            + ", but the stored run has already done "
-            + stored.iterations());
-    boolean goesOn =
-        stored.stop() == Stop.RUNNING
-            || (stored.stop() == Stop.MAX_ITERATIONS
-                && stored.iterations() < descent.maxIterations);
-    finished = goesOn ? Optional.empty() : Optional.of(stored);
-    recorder.continueFrom(stored);
-    pace = new Pace(stored.iterations(), stored.seconds(), descent.maxIterations);
-    Arrays.stream(stored.history()).forEach(history::add);
-    solves = state.get("solves").getAsLong();
-    rules.remember(Stored.unpack(state.get("stepMemory")));
-    List<String> doubts = List.of(Stored.GSON.fromJson(state.get("doubts"), String[].class));
-    Optional<Trajectory.Accuracy> accuracy =
-        stored.errorEstimate().stream()
-            .mapToObj(e -> new Trajectory.Accuracy(stored.errorBound().orElseThrow(), e, doubts))
-            .findAny();
-    double[] warmStart = Stored.unpack(state.get("stateWarmStart"));
-    current =
-        Iterate.restore(
-            model, stored.schedule(), stored.curves(stored.states()), accuracy, warmStart);
-    sensitivity =
-        new Sensitivity(
-            stored.curves(stored.adjoints()),
-            stored.curves(stored.gradients()),
-            state.getAsJsonArray("direction").asList().stream()
-                .map(Stored::unpack)
-                .toArray(double[][]::new),
-            Stored.unpack(state.get("adjointWarmStart")));
-    if (goesOn) {
-      Progress.outer(this::progress);
-    }
+    solves = new Solves(recorder.formulas, solver, iterate -> report(iteration, iterate.cost));
+    pace = new Pace(0, 0, maxIterations);
   }
 
-  Result run() {
-    if (finished.isPresent()) {
+  Result run(Schedule start, RunFolder<Checkpoint> folder) {
+    Optional<Checkpoint> stored = folder.found();
+    if (stored.isPresent() && isFinished(stored.get().result())) {
       folder.repair();
-      return finished.get();
+      return stored.get().result();
     }
+    List<String> notes =
+        recorder.overBudget(start).stream().map(o -> o + "; the start was lowered to fit").toList();
     try {
-      for (Stop stop = stop(); ; stop = stop()) {
-        if (stop != Stop.RUNNING || folder.exists()) {
-          Result result = result(stop);
-          folder.save(result, this::state);
-          if (stop != Stop.RUNNING) {
-            return result;
-          }
-        }
-        iterate();
-      }
+      Position first = stored.map(this::resume).orElseGet(() -> rules.begin(start.values, solves));
+      Position last =
+          rules.descend(
+              first,
+              maxIterations,
+              solves,
+              at -> {
+                Optional<String> failure = solves.takeFailure();
+                folder.saveProgress(() -> checkpoint(at, notes, failure));
+                iteration = at.k() + 1;
+              });
+      Checkpoint end = checkpoint(last, notes, solves.takeFailure());
+      folder.saveLast(end);
+      return end.result();
     } finally {
       Progress.outer(() -> "");
     }
   }
 
-  private void iterate() {
-    lastFailure = "";
-    Iterate next = rules.step(history, current, sensitivity, this::trial);
-    stuck = next == current && verdict(true) != Stop.RUNNING;
-    if (!stuck) {
-      current = next;
-      history.add(current.cost);
-      Progress.outer(this::progress);
-      sensitivity =
-          current.sensitivity(
-              model, descent.solver, solves++, sensitivity.warmStart(), rules.nodal());
-    }
+  private boolean isFinished(Result stored) {
+    int done = stored.iterations();
+    Check.that(
+        done <= maxIterations,
+        "max-iterations is " + maxIterations + ", but the stored run has already done " + done);
+    return stored.stop() == Stop.MAX_ITERATIONS
+        ? done == maxIterations
+        : stored.stop() != Stop.RUNNING;
   }
 
-  private Optional<Iterate> trial(double[][] controls) {
-    Schedule schedule = new Schedule(admissible.times, controls);
-    try {
-      return Optional.of(
-          Iterate.solve(model, schedule, descent.solver, solves++, current.solution.warmStart()));
-    } catch (SolveException e) {
-      lastFailure = String.valueOf(e.getMessage());
-      return Optional.empty();
-    }
+  private Position resume(Checkpoint checkpoint) {
+    Result stored = checkpoint.result();
+    recorder.continueFrom(stored);
+    pace = new Pace(stored.iterations(), stored.seconds(), maxIterations);
+    report(stored.iterations(), stored.cost());
+    return checkpoint.restore(rules, solves);
   }
 
-  private double gap() {
-    return admissible.gap(current.schedule.values, sensitivity.direction());
+  private void report(int done, double cost) {
+    Progress.outer(() -> pace.line(done, cost, recorder.seconds()));
   }
 
-  private Stop verdict(boolean searchFailed) {
-    return rules.stop(history, current.schedule.values, sensitivity.direction(), searchFailed);
-  }
-
-  private Stop stop() {
-    Stop stop = verdict(stuck);
-    boolean spent = stop == Stop.RUNNING && history.size() > descent.maxIterations;
-    return spent ? Stop.MAX_ITERATIONS : stop;
-  }
-
-  private String progress() {
-    return pace.line(history.size() - 1, current.cost, recorder.seconds());
-  }
-
-  private Result result(Stop stop) {
-    Iterate verified = recorder.verify(current);
-    double verifiedGap = gap();
-    if (verified != current) {
-      Sensitivity exact =
-          verified.sensitivity(model, Classical.solver(), 0, new double[0], rules.nodal());
-      verifiedGap = admissible.gap(current.schedule.values, exact.direction());
-    }
-    JsonObject json = new JsonObject();
-    json.addProperty("iterations", history.size() - 1);
-    json.addProperty("stop", stop.toString());
-    json.add("optimalityGap", Stored.number(gap()));
-    json.add("verifiedOptimalityGap", Stored.number(verifiedGap));
-    json.add("history", Stored.GSON.toJsonTree(history));
-    if (stop == Stop.CONVERGED && Math.abs(current.cost / verified.cost - 1) < 1e-7) {
-      BangBang.refine(model, descent.solver, current.schedule)
-          .ifPresent(refined -> json.add("switching", Stored.GSON.toJsonTree(refined)));
-    }
+  private Checkpoint checkpoint(Position at, List<String> notes, Optional<String> failure) {
+    Iterate verified = recorder.verify(at.iterate());
+    Result.Convergence convergence = convergence(at, verified);
     List<String> warnings = new ArrayList<>(notes);
-    if (stop == Stop.STALLED) {
+    if (at.stop() == Stop.STALLED) {
       warnings.add(
           "no step lowers the cost, yet the optimality gap is "
-              + Text.digits(gap(), 2)
+              + Text.digits(convergence.gap(), 2)
               + ". Try a finer mesh, or a more accurate solver");
     }
-    if (!lastFailure.isEmpty()) {
-      warnings.add("a trial step of the last iteration could not be solved: " + lastFailure);
-    }
-    return recorder.result(current, verified, Optional.of(sensitivity), json, warnings);
+    failure.ifPresent(
+        why -> warnings.add("a trial step of the last iteration could not be solved: " + why));
+    Result result =
+        recorder.result(
+            at.iterate(),
+            verified,
+            Optional.of(at.sensitivity()),
+            Optional.of(convergence),
+            warnings);
+    return Checkpoint.of(result, at, rules, solves);
   }
 
-  private JsonObject state() {
-    JsonObject state = new JsonObject();
-    state.addProperty("solves", solves);
-    JsonArray direction = new JsonArray();
-    Arrays.stream(sensitivity.direction()).forEach(row -> direction.add(Stored.pack(row)));
-    state.add("direction", direction);
-    state.add("stepMemory", Stored.pack(rules.memory()));
-    state.add("stateWarmStart", Stored.pack(current.solution.warmStart()));
-    state.add("adjointWarmStart", Stored.pack(sensitivity.warmStart()));
-    List<String> doubts =
-        current.solution.accuracy().map(Trajectory.Accuracy::warnings).orElse(List.of());
-    state.add("doubts", Stored.GSON.toJsonTree(doubts));
-    return state;
+  private Result.Convergence convergence(Position at, Iterate verified) {
+    Formulas formulas = recorder.formulas;
+    Sensitivity exact =
+        verified == at.iterate()
+            ? at.sensitivity()
+            : new Solves(formulas, Classical.solver()).adjoints(verified, rules.nodal());
+    boolean optimal =
+        at.stop() == Stop.CONVERGED && Math.abs(at.iterate().cost / verified.cost - 1) < 1e-7;
+    return new Result.Convergence(
+        at.stop(),
+        at.history(),
+        gap(at, at.sensitivity()),
+        gap(at, exact),
+        optimal ? BangBang.refine(formulas, solver, at.iterate().schedule) : Optional.empty());
+  }
+
+  private double gap(Position at, Sensitivity by) {
+    return Recorder.unknownAsInfinite(rules.admissible.gap(at.controls(), by.direction()));
   }
 }

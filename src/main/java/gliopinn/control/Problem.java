@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hipparchus.analysis.differentiation.Gradient;
 
@@ -165,7 +166,7 @@ public class Problem {
 
   /** The state equations under a schedule, for any solver. */
   public final Ode equations(Schedule schedule) {
-    return new Optimality(this).stateEquations(schedule.checkedFor(this));
+    return new Formulas(this).stateSystem(schedule.checkedFor(this));
   }
 
   /** The state equations of a problem that has no controls. */
@@ -180,6 +181,20 @@ public class Problem {
 
   List<String> controlNames() {
     return controls.stream().map(Control::name).toList();
+  }
+
+  /** p1, p2 and so on. */
+  List<String> adjointNames() {
+    return IntStream.rangeClosed(1, states.size()).mapToObj(j -> unused("p" + j)).toList();
+  }
+
+  List<String> gradientNames() {
+    return controlNames().stream().map(control -> unused("gradient_" + control)).toList();
+  }
+
+  /** The name, with underscores in front if the user has taken it. */
+  private String unused(String name) {
+    return names().contains(name) ? unused("_" + name) : name;
   }
 
   List<String> names() {

@@ -1,10 +1,8 @@
 package gliopinn.control;
 
-import com.google.gson.JsonElement;
-import com.google.gson.JsonObject;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
-import gliopinn.internal.Stored;
+import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -18,162 +16,190 @@ import java.util.OptionalDouble;
  * same as the one that was returned. Immutable.
  */
 public final class Result {
-  /** The content of {@code run.json}. */
-  final JsonObject json;
 
-  final Map<String, double[]> columns;
+  /** How a result was made. */
+  record Origin(
+      String label,
+      String scheduleName,
+      Map<String, String> settings,
+      double seconds,
+      Provenance provenance,
+      List<Sitting> resumedFrom) {}
 
-  Result(JsonObject json, Map<String, double[]> columns) {
-    this.json = json;
-    this.columns = columns;
+  /** Other software, or another machine, that made a run's earlier iterations. */
+  record Sitting(Provenance provenance, int untilIteration) {}
+
+  /** The cost, and how far it can be trusted. */
+  record Assessment(
+      double cost,
+      double verifiedCost,
+      OptionalDouble errorBound,
+      OptionalDouble errorEstimate,
+      List<String> warnings) {}
+
+  /** How a descent went. */
+  record Convergence(
+      Stop stop,
+      List<Double> history,
+      double gap,
+      double verifiedGap,
+      Optional<Switching> switching) {}
+
+  /** The columns by name, the times {@code "t"} first, and which of them are what. */
+  record Curves(
+      Map<String, double[]> columns,
+      List<String> controls,
+      List<String> states,
+      List<String> adjoints,
+      List<String> gradients,
+      Map<String, String> labels) {}
+
+  final Origin origin;
+  final Assessment assessment;
+  final Optional<Convergence> convergence;
+  final Curves curves;
+
+  Result(Origin origin, Assessment assessment, Optional<Convergence> convergence, Curves curves) {
+    this.origin = origin;
+    this.assessment = assessment;
+    this.convergence = convergence;
+    this.curves = curves;
   }
 
   /** The run stored in a folder, finished or not. */
   public static Result load(Path folder) {
-    return RunFolder.read(folder)
+    return new RunFormat()
+        .read(folder)
         .orElseThrow(() -> new IllegalArgumentException(folder + " holds no stored run"))
         .result();
   }
 
   /** The cost as the chosen solver sees it, by the trapezoid rule on the mesh. */
   public double cost() {
-    return Stored.number(json.get("cost"));
+    return assessment.cost();
   }
 
   /** The cost of the same schedule through the classical solver. */
   public double verifiedCost() {
-    return Stored.number(json.get("verifiedCost"));
+    return assessment.verifiedCost();
   }
 
   /** The wall-clock time, summed over all the sittings of a resumed run. */
   public double seconds() {
-    return json.get("seconds").getAsDouble();
+    return origin.seconds();
   }
 
   /** For a PINN, Theorem 3.1's bound on the L² error of the states. */
   public OptionalDouble errorBound() {
-    return optional("errorBound");
+    return assessment.errorBound();
   }
 
   /** For a PINN, an estimate of the L² error of the states. */
   public OptionalDouble errorEstimate() {
-    return optional("errorEstimate");
-  }
-
-  private OptionalDouble optional(String key) {
-    return json.has(key) ? OptionalDouble.of(Stored.number(json.get(key))) : OptionalDouble.empty();
+    return assessment.errorEstimate();
   }
 
   /** Whether a descent made this result. If not, it has no history, stop or gap. */
   public boolean optimized() {
-    return json.has("stop");
+    return convergence.isPresent();
   }
 
-  private JsonElement ofDescent(String key) {
-    if (!optimized()) {
-      throw new IllegalStateException("a simulation has no " + key + "; only a descent has");
-    }
-    return json.get(key);
+  private Convergence ofDescent(String what) {
+    return convergence.orElseThrow(
+        () -> new IllegalStateException("a simulation has no " + what + "; only a descent has"));
   }
 
   /** The iterations done. */
   public int iterations() {
-    return ofDescent("iterations").getAsInt();
+    return ofDescent("iterations").history().size() - 1;
   }
 
   /** Why the descent stopped. */
   public Stop stop() {
-    return Stop.named(ofDescent("stop").getAsString());
+    return ofDescent("stop").stop();
   }
 
   /** The cost at each iteration, from iteration 0. */
   public double[] history() {
-    return Stored.GSON.fromJson(ofDescent("history"), double[].class);
+    return ofDescent("history").history().stream().mapToDouble(Double::doubleValue).toArray();
   }
 
   /** The most that any admissible change could lower the cost, to first order; 0 at an optimum. */
   public double optimalityGap() {
-    return Stored.number(ofDescent("optimalityGap"));
+    return ofDescent("optimalityGap").gap();
   }
 
   /** The gap of the same schedule through the classical solver. */
   public double verifiedOptimalityGap() {
-    return Stored.number(ofDescent("verifiedOptimalityGap"));
+    return ofDescent("verifiedOptimalityGap").verifiedGap();
   }
 
   /** For a converged bang-bang optimum, its switching times off the mesh. */
   public Optional<Switching> switching() {
-    return Optional.ofNullable(Stored.GSON.fromJson(json.get("switching"), Switching.class));
+    return convergence.flatMap(Convergence::switching).map(Switching::copy);
   }
 
   /** The name of the schedule that was simulated, or that the descent started from. */
   public String scheduleName() {
-    return json.get("scheduleName").getAsString();
+    return origin.scheduleName();
   }
 
   /** What should not be trusted, and what to change. */
   public List<String> warnings() {
-    return strings("warnings");
+    return assessment.warnings();
   }
 
   /** The solver in a few words, with a PINN's training budget. */
   public String label() {
-    return json.get("label").getAsString();
+    return origin.label();
   }
 
   /** What figures call a column: its label if the problem gave it one, or else its name. */
   public String label(String name) {
-    JsonElement label = json.getAsJsonObject("labels").get(name);
-    return label == null ? name : label.getAsString();
+    return curves.labels().getOrDefault(name, name);
   }
 
   /** Every setting that decided this result. */
   public Map<String, String> settings() {
-    Map<String, String> settings = new LinkedHashMap<>();
-    json.getAsJsonObject("settings").asMap().forEach((k, v) -> settings.put(k, v.getAsString()));
-    return settings;
+    return new LinkedHashMap<>(origin.settings());
   }
 
   /** The names of the controls. */
   public List<String> controls() {
-    return strings("controls");
+    return curves.controls();
   }
 
   /** The names of the states. */
   public List<String> states() {
-    return strings("states");
+    return curves.states();
   }
 
   /** The names of the adjoints, p1 and on; empty if they were not solved. */
   public List<String> adjoints() {
-    return strings("adjoints");
+    return curves.adjoints();
   }
 
   /** The names of the gradient's columns, such as gradient_c; empty without adjoints. */
   public List<String> gradients() {
-    return strings("gradients");
-  }
-
-  private List<String> strings(String key) {
-    return List.of(Stored.GSON.fromJson(json.get(key), String[].class));
+    return curves.gradients();
   }
 
   /** The times {@code "t"}, or the values at those times of any of the names above. */
   public double[] column(String name) {
-    double[] column = columns.get(name);
+    double[] column = curves.columns().get(name);
     if (column == null) {
-      throw Check.unknown("column", name, columns.keySet());
+      throw Check.unknown("column", name, curves.columns().keySet());
     }
     return column.clone();
   }
 
-  double[][] curves(List<String> names) {
+  double[][] columns(List<String> names) {
     return names.stream().map(this::column).toArray(double[][]::new);
   }
 
   /** The controls. */
   public Schedule schedule() {
-    return new Schedule(column("t"), curves(controls()));
+    return new Schedule(column("t"), columns(controls()));
   }
 
   /** The L² distance of a column from the same column of another result, on the nodes of both. */
@@ -195,7 +221,7 @@ public final class Result {
 
   /** The figures, settings, versions and machine, as one JSON object. */
   public String toJson() {
-    return Stored.GSON.toJson(json);
+    return RunFormat.json(this);
   }
 
   Result warned() {

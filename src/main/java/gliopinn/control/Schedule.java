@@ -44,12 +44,11 @@ public final class Schedule {
   public static Schedule sampled(Problem problem, int mesh, DoubleFunction<double[]> controls) {
     double[] times = mesh(problem, mesh);
     double[][] rows = Arrays.stream(times).mapToObj(controls).toArray(double[][]::new);
-    double[][] values = new double[problem.controls().size()][];
+    int wanted = problem.controls().size();
     for (double[] row : rows) {
-      Check.that(row.length == values.length, "give a value for each of " + problem.controlNames());
+      Check.that(row.length == wanted, "give a value for each of " + problem.controlNames());
     }
-    Arrays.setAll(values, j -> Grid.column(rows, j));
-    return of(times, values);
+    return of(times, Grid.curves(rows));
   }
 
   /**
@@ -61,7 +60,7 @@ public final class Schedule {
     for (int j = 0; values.length == 0 && j < levels.length; j++) {
       Problem.Control control = problem.controls().get(j);
       double even = Double.isFinite(control.budget()) ? control.budget() / problem.horizon() : 0;
-      levels[j] = Admissible.clip(even, control);
+      levels[j] = Projection.clip(even, control);
     }
     return sampled(problem, 1, t -> levels).withName("constant");
   }
@@ -97,10 +96,7 @@ public final class Schedule {
 
   /** The same schedule read at other times. */
   Schedule on(double[] grid) {
-    double[][] rows = Arrays.stream(grid).mapToObj(this::at).toArray(double[][]::new);
-    double[][] read = new double[values.length][];
-    Arrays.setAll(read, j -> Grid.column(rows, j));
-    return new Schedule(grid, read, name);
+    return new Schedule(grid, Grid.sample(this::at, grid), name);
   }
 
   /** The times at which some control changes its slope by more than rounding. */
@@ -141,7 +137,7 @@ public final class Schedule {
       String bounds = "from " + Text.exact(control.lower()) + " to " + Text.exact(control.upper());
       for (int i = 0; i < times.length; i++) {
         double v = values[j][i];
-        if (Math.abs(v - Admissible.clip(v, control)) > slack) {
+        if (Math.abs(v - Projection.clip(v, control)) > slack) {
           Check.allowed(control.name() + " at t = " + Text.exact(times[i]), v, false, bounds);
         }
       }

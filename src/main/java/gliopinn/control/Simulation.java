@@ -1,8 +1,8 @@
 package gliopinn.control;
 
-import com.google.gson.JsonObject;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
+import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
@@ -57,27 +57,26 @@ public final class Simulation {
 
   /** Runs the simulation. Warnings go to standard error, and stay with the result. */
   public Result run(Problem problem, Schedule schedule) {
-    Optimality model = new Optimality(problem);
+    Formulas formulas = new Formulas(problem);
     double[] times = Grid.merge(Schedule.mesh(problem, mesh), schedule.checkedFor(problem).kinks());
     Schedule nodal = schedule.on(times);
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("command", adjoints ? "simulate with adjoints" : "simulate");
     settings.put("schedule", nodal.digest());
-    Recorder recorder = new Recorder(model, solver, mesh, nodal, settings);
-    try (RunFolder store = RunFolder.open(folder, recorder.settings)) {
-      if (store.checkpoint().isPresent()) {
+    Recorder recorder = new Recorder(formulas, solver, mesh, nodal, settings);
+    try (var store = RunFolder.open(folder, new RunFormat(), recorder.settings)) {
+      if (store.found().isPresent()) {
         store.repair();
-        return store.checkpoint().get().result().warned();
+        return store.found().get().result().warned();
       }
-      Iterate iterate = Iterate.solve(model, nodal, solver, 0, new double[0]);
+      Solves solve = new Solves(formulas, solver);
+      Iterate iterate = solve.states(nodal);
       Optional<Sensitivity> sensitivity =
-          adjoints
-              ? Optional.of(iterate.sensitivity(model, solver, 1, new double[0], true))
-              : Optional.empty();
+          adjoints ? Optional.of(solve.adjoints(iterate, true)) : Optional.empty();
       List<String> notes = recorder.overBudget(nodal);
       Result result =
-          recorder.result(iterate, recorder.verify(iterate), sensitivity, new JsonObject(), notes);
-      store.save(result, JsonObject::new);
+          recorder.result(iterate, recorder.verify(iterate), sensitivity, Optional.empty(), notes);
+      store.saveLast(new Checkpoint(result, Optional.empty()));
       return result.warned();
     }
   }

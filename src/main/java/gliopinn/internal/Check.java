@@ -1,5 +1,8 @@
 package gliopinn.internal;
 
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
@@ -38,6 +41,14 @@ public final class Check {
     return value;
   }
 
+  /** A time at which a solution is read, which may lie a hair outside its interval. */
+  public static void solvedAt(double t, double first, double last) {
+    double slack = 1e-6 * (last - first);
+    if (!(first - slack <= t && t <= last + slack)) {
+      allowed("t", t, false, "from " + Text.exact(first) + " to " + Text.exact(last));
+    }
+  }
+
   public static int range(String name, int value, int least, int most) {
     that(
         least <= value && value <= most,
@@ -54,6 +65,13 @@ public final class Check {
             .map(best -> " Did you mean " + best + "? Allowed: " + String.join(", ", known))
             .orElse(" There are none.");
     return new IllegalArgumentException("unknown " + kind + " '" + name + "'." + hint);
+  }
+
+  /** The error for a file that could not be read. */
+  public static IllegalArgumentException unreadable(Path file, IOException e) {
+    String why =
+        e instanceof NoSuchFileException ? " does not exist" : " cannot be read: " + Text.reason(e);
+    return new IllegalArgumentException(file + why, e);
   }
 
   /** Edit distance, blind to letter case. */

@@ -1,6 +1,10 @@
 package gliopinn.internal;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import org.hipparchus.analysis.integration.gauss.LegendreRuleFactory;
 
 /** Increasing times, and the arithmetic on them that every package needs. */
@@ -93,6 +97,48 @@ public final class Grid {
       values[j] = curves[j][i];
     }
     return values;
+  }
+
+  /** A function's values at some times, as a curve for each of its components. */
+  public static double[][] sample(DoubleFunction<double[]> function, double[] times) {
+    return curves(Arrays.stream(times).mapToObj(function).toArray(double[][]::new));
+  }
+
+  /** Points, which must not be none, as a curve for each of their components. */
+  public static double[][] curves(double[][] points) {
+    double[][] curves = new double[points[0].length][];
+    Arrays.setAll(curves, j -> column(points, j));
+    return curves;
+  }
+
+  /** The L² inner product by these weights, summed over the curves. */
+  public static double inner(double[] weights, double[][] a, double[][] b) {
+    double sum = 0;
+    for (int j = 0; j < a.length; j++) {
+      for (int i = 0; i < weights.length; i++) {
+        sum += weights[i] * a[j][i] * b[j][i];
+      }
+    }
+    return sum;
+  }
+
+  /** The curves a + factor·b. */
+  public static double[][] plus(double[][] a, double factor, double[][] b) {
+    double[][] sum = new double[a.length][a[0].length];
+    for (int j = 0; j < a.length; j++) {
+      for (int i = 0; i < sum[j].length; i++) {
+        sum[j][i] = a[j][i] + factor * b[j][i];
+      }
+    }
+    return sum;
+  }
+
+  /** The indices of these values, from the least value to the greatest. */
+  public static List<Integer> ascending(double[] values) {
+    return IntStream.range(0, values.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> values[i]))
+        .toList();
   }
 
   public static double[][] copy(double[][] curves) {

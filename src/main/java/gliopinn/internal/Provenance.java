@@ -12,20 +12,19 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** The software and the machine that make a result. It names no user and no host. */
-public final class Provenance {
-  public static final Map<String, String> VERSIONS = versions();
-  public static final String MACHINE =
-      processor()
-          + ", "
-          + Runtime.getRuntime().availableProcessors()
-          + " cores, "
-          + System.getProperty("os.name")
-          + " "
-          + System.getProperty("os.arch");
+public record Provenance(Map<String, String> versions, String machine) {
+  public static final Provenance HERE =
+      new Provenance(
+          built(),
+          processor()
+              + ", "
+              + Runtime.getRuntime().availableProcessors()
+              + " cores, "
+              + System.getProperty("os.name")
+              + " "
+              + System.getProperty("os.arch"));
 
-  private Provenance() {}
-
-  private static Map<String, String> versions() {
+  private static Map<String, String> built() {
     Properties built = new Properties();
     try (InputStream in = Provenance.class.getResourceAsStream("versions.properties")) {
       built.load(Objects.requireNonNull(in));

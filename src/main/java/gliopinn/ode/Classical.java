@@ -3,7 +3,6 @@ package gliopinn.ode;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
-import gliopinn.internal.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -132,10 +131,8 @@ public final class Classical implements OdeSolver {
       starts[i] = Math.min(step.getPreviousState().getTime(), step.getCurrentState().getTime());
     }
     starts[steps.size()] = last;
-    String range = "from " + Text.exact(first) + " to " + Text.exact(last);
-    double slack = 1e-6 * (last - first);
     return t -> {
-      Check.allowed("t", t, first - slack <= t && t <= last + slack, range);
+      Check.solvedAt(t, first, last);
       return steps.get(Grid.interval(starts, t)).getInterpolatedState(t).getPrimaryState();
     };
   }

@@ -4,6 +4,7 @@ import gliopinn.control.Descent;
 import gliopinn.control.Result;
 import gliopinn.control.Simulation;
 import gliopinn.internal.Check;
+import gliopinn.internal.store.RunFolder;
 import gliopinn.model.Glioblastoma;
 import gliopinn.report.Figure;
 import gliopinn.report.Tables;
@@ -47,8 +48,7 @@ public final class Comparison {
     List<Run> all = new ArrayList<>();
     Map<String, String> paper = reference("constant").settings();
     try (Stream<Path> folders = Files.isDirectory(folder) ? Files.list(folder) : Stream.empty()) {
-      for (Path path :
-          folders.filter(p -> Files.exists(p.resolve("checkpoint.json"))).sorted().toList()) {
+      for (Path path : folders.filter(RunFolder::hasCheckpoint).sorted().toList()) {
         Result result = Result.load(path);
         if (Stream.of("equations", "mesh", result.optimized() ? "rules" : "mesh")
             .allMatch(key -> String.valueOf(paper.get(key)).equals(result.settings().get(key)))) {

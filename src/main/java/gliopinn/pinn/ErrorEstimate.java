@@ -77,7 +77,7 @@ final class ErrorEstimate {
     for (int m = 0; m < windows.size(); m++) {
       Progress.stopIfInterrupted();
       Window window = windows.get(m);
-      double[] first = window.at(Backend.vector(), window.from);
+      double[] first = window.at(window.from);
       double jump = 0;
       for (int j = 0; j < d; j++) {
         e[j] += reached[j] - first[j];
@@ -95,7 +95,7 @@ final class ErrorEstimate {
         residuals[m] +=
             advance(window, cuts[forward ? i : n - i], cuts[forward ? i + 1 : n - i - 1], 0);
       }
-      reached = window.at(Backend.vector(), window.to);
+      reached = window.at(window.to);
     }
   }
 

@@ -129,7 +129,7 @@ final class FastTraining {
           double growth = Math.max(1.1, Math.min(2, 0.9 * Math.pow(margin, 0.125)));
           length = Math.max(to == cut ? length : 0, growth * Math.abs(to - t));
           t = to;
-          anchor = window.get().at(Backend.vector(), t);
+          anchor = window.get().at(t);
         } else {
           length = Math.abs(to - t) * Math.max(0.25, Math.min(0.6, Math.pow(margin, 0.125)));
         }

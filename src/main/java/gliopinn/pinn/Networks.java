@@ -4,13 +4,12 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import gliopinn.internal.Check;
-import gliopinn.internal.Disk;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Provenance;
-import gliopinn.internal.Stored;
-import gliopinn.internal.Text;
 import gliopinn.internal.network.Backend;
 import gliopinn.internal.network.Shape;
+import gliopinn.internal.store.Disk;
+import gliopinn.internal.store.Document;
 import gliopinn.ode.Trajectory;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,7 +23,6 @@ final class Networks implements Trajectory {
 
   private final List<Window> windows;
   private final Backend backend;
-  private final String range;
   final double[] cuts;
 
   Networks(List<Window> trained, Engine engine) {
@@ -35,14 +33,11 @@ final class Networks implements Trajectory {
       cuts[m] = Math.min(windows.get(m).from, windows.get(m).to);
       cuts[m + 1] = Math.max(windows.get(m).from, windows.get(m).to);
     }
-    range = "from " + Text.exact(cuts[0]) + " to " + Text.exact(cuts[windows.size()]);
   }
 
   @Override
   public double[] at(double t) {
-    double last = cuts[windows.size()];
-    double slack = 1e-6 * (last - cuts[0]);
-    Check.allowed("t", t, cuts[0] - slack <= t && t <= last + slack, range);
+    Check.solvedAt(t, cuts[0], cuts[windows.size()]);
     return windows.get(Grid.interval(cuts, t)).at(backend, t);
   }
 
@@ -57,23 +52,23 @@ final class Networks implements Trajectory {
       json.addProperty("rate", window.rate);
       json.addProperty("layers", window.shape.depth());
       json.addProperty("neurons", window.shape.width());
-      json.add("offset", Stored.pack(window.offset));
-      json.add("scale", Stored.pack(window.scale));
-      json.add("weights", Stored.pack(window.weights));
+      json.add("offset", Document.pack(window.offset));
+      json.add("scale", Document.pack(window.scale));
+      json.add("weights", Document.pack(window.weights));
       all.add(json);
     }
     JsonObject content = new JsonObject();
-    content.add("settings", Stored.GSON.toJsonTree(settings));
-    content.add("versions", Stored.GSON.toJsonTree(Provenance.VERSIONS));
+    content.add("settings", Document.GSON.toJsonTree(settings));
+    content.add("versions", Document.GSON.toJsonTree(Provenance.HERE.versions()));
     content.add("windows", all);
-    new Disk().add(file, Stored.text(KIND, content)).write();
+    new Disk().add(file, Document.text(KIND, content)).write();
   }
 
   static Networks load(Path file, Engine engine) {
     List<Window> windows = new ArrayList<>();
-    for (JsonElement element : Stored.read(KIND, file).getAsJsonArray("windows")) {
+    for (JsonElement element : Document.read(KIND, file).getAsJsonArray("windows")) {
       JsonObject json = element.getAsJsonObject();
-      double[] offset = Stored.unpack(json.get("offset"));
+      double[] offset = Document.unpack(json.get("offset"));
       windows.add(
           new Window(
               json.get("from").getAsDouble(),
@@ -82,10 +77,10 @@ final class Networks implements Trajectory {
               json.get("centre").getAsDouble(),
               json.get("rate").getAsDouble(),
               offset,
-              Stored.unpack(json.get("scale")),
+              Document.unpack(json.get("scale")),
               new Shape(
                   json.get("layers").getAsInt(), json.get("neurons").getAsInt(), offset.length),
-              Stored.unpack(json.get("weights"))));
+              Document.unpack(json.get("weights"))));
     }
     return new Networks(windows, engine);
   }

@@ -12,7 +12,8 @@ import java.util.SplittableRandom;
 /**
  * A sequential physics-informed neural network, as an ODE solver (Algorithms 1 and 2 of arXiv
  * 2608.18974). Time is cut into windows, and a network is trained on each in turn to make the
- * equations' residual small. Immutable.
+ * equations' residual small. This class holds the settings, and {@code SequentialTraining} the
+ * steps. Immutable.
  *
  * <p>A hard constraint builds each window's starting value into its trial function. A soft one only
  * penalises missing it, so an under-trained soft PINN can settle on another solution of the same
@@ -116,8 +117,8 @@ public final class Pinn implements OdeSolver {
     if (training.isFast()) {
       return FastTraining.solve(this, ode, stream, warmStart);
     }
-    Fit fit = new AdamTraining(this, ode, adjoint).run(new SplittableRandom(stream));
-    return new TrainedPinn(this, ode, fit);
+    Adam adam = new Adam(this, ode, adjoint);
+    return new SequentialTraining(this, ode, adam).run(new SplittableRandom(stream));
   }
 
   @Override

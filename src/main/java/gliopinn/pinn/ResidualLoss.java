@@ -4,8 +4,8 @@ import gliopinn.internal.network.Network;
 import gliopinn.ode.Ode;
 
 /**
- * The loss of Algorithms 1 and 2 on one window: the mean squared residual y′ − F(t, y) and, under a
- * soft constraint, a penalty on missing the anchor at the first point.
+ * Step 4 of Algorithms 1 and 2, the loss on one window: the mean squared residual y′ − F(t, y) and,
+ * under a soft constraint, a penalty on missing the anchor at the first point.
  */
 final class ResidualLoss implements Network.Loss {
   private final Window window;

@@ -89,7 +89,7 @@ public final class TrainedPinn implements Trajectory {
   /** The paper's bound, with L taken on the range of the PINN widened by its estimated error. */
   public synchronized ErrorBound errorBound() {
     if (bound == null) {
-      bound = new ErrorBound(ode, fit, estimate(), estimate().lowest, estimate().highest);
+      bound = boundOn(estimate().lowest, estimate().highest);
     }
     return bound;
   }
@@ -102,7 +102,16 @@ public final class TrainedPinn implements Trajectory {
       low[j] = Math.min(low[j], estimate().lowest[j]);
       high[j] = Math.max(high[j], estimate().highest[j]);
     }
-    return new ErrorBound(ode, fit, estimate(), low, high);
+    return boundOn(low, high);
+  }
+
+  private ErrorBound boundOn(double[] lowest, double[] highest) {
+    return new ErrorBound(
+        Math.abs(ode.end() - ode.start()),
+        Lipschitz.on(ode, estimate(), lowest, highest),
+        estimate().jumps,
+        estimate().residuals,
+        fit.residualSums(ode));
   }
 
   /** The L² distance from another solution, by Simpson's rule with 4,000 panels or more. */

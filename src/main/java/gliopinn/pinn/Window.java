@@ -93,6 +93,10 @@ final class Window {
     }
   }
 
+  double[] at(double t) {
+    return at(Backend.vector(), t);
+  }
+
   double[] at(Backend backend, double t) {
     double[] y = new double[offset.length];
     evaluate(backend, new double[] {t}, y, new double[y.length]);

@@ -1,8 +1,8 @@
 package gliopinn.report;
 
 import gliopinn.internal.Check;
-import gliopinn.internal.Disk;
 import gliopinn.internal.drawing.Page;
+import gliopinn.internal.store.Disk;
 import java.nio.file.Path;
 import java.util.List;
 

@@ -2,9 +2,9 @@ package gliopinn.report;
 
 import gliopinn.control.Result;
 import gliopinn.internal.Check;
-import gliopinn.internal.Disk;
 import gliopinn.internal.Text;
 import gliopinn.internal.display.TableText;
+import gliopinn.internal.store.Disk;
 import gliopinn.ode.Classical;
 import gliopinn.pinn.TrainedPinn;
 import java.nio.file.Path;

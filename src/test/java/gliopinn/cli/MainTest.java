@@ -10,6 +10,8 @@ import com.google.gson.JsonParser;
 import gliopinn.Fixtures;
 import gliopinn.control.Result;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -20,6 +22,7 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class MainTest {
@@ -39,20 +42,17 @@ class MainTest {
   }
 
   private static Outcome run(String line, Object... more) {
-    PrintStream out = System.out;
     PrintStream err = System.err;
     var outBytes = new ByteArrayOutputStream();
     var errBytes = new ByteArrayOutputStream();
     try {
-      System.setOut(new PrintStream(outBytes, true, StandardCharsets.UTF_8));
       System.setErr(new PrintStream(errBytes, true, StandardCharsets.UTF_8));
-      int status = Main.run(words(line, more));
+      int status = Main.run(outBytes, words(line, more));
       return new Outcome(
           status,
           outBytes.toString(StandardCharsets.UTF_8),
           errBytes.toString(StandardCharsets.UTF_8));
     } finally {
-      System.setOut(out);
       System.setErr(err);
     }
   }
@@ -122,6 +122,61 @@ class MainTest {
     assertEquals("", outcome.out);
     assertMentions(outcome.err, name, allowed);
     assertEquals(1, outcome.err.lines().count(), outcome.err);
+  }
+
+  @ParameterizedTest
+  @CsvFileSource(resources = "/released/commands.txt", delimiter = '|')
+  void everyReleasedFlagAndValueIsTaken(String line) {
+    Outcome outcome = line.endsWith(" DIR") ? run(line.replace(" DIR", ""), folder) : run(line);
+    assertEquals(0, outcome.status, outcome.err);
+    assertFalse(outcome.out.isEmpty());
+  }
+
+  @Test
+  void outputThatIsNotWrittenExits1() {
+    OutputStream full =
+        new OutputStream() {
+          @Override
+          public void write(int b) throws IOException {
+            throw new IOException("No space left on device");
+          }
+        };
+    for (String line :
+        List.of("simulate", "optimize --json", "gather data/runs/hcs4-constant", "--help")) {
+      assertEquals(1, Main.run(full, words(line)), line);
+    }
+  }
+
+  @Test
+  void gatherNamesTheFoldersWithoutARunAndShowsTheRest() throws Exception {
+    Path done = Fixtures.RESOURCES.resolve("format-1/run");
+    Path empty = Files.createDirectory(folder.resolve("empty"));
+    Path begun = Files.createDirectory(folder.resolve("begun"));
+    Files.createFile(begun.resolve(".lock"));
+    Files.createFile(begun.resolve(".checkpoint.json.part"));
+    String alone = run("gather", done).out;
+    Outcome outcome = run("gather", begun, done, empty);
+    assertEquals(0, outcome.status);
+    String blanks = ",".repeat(11) + "\n";
+    assertEquals(alone + begun + blanks + empty + blanks, outcome.out);
+    assertMentions(outcome.err, begun + " has no checkpoint yet", empty.toString());
+    assertMentions(run("gather", begun).out, "run,solver,J,", "\n" + begun + ",,");
+
+    Files.writeString(begun.resolve("checkpoint.json"), "{");
+    Outcome harmed = run("gather", begun, folder.resolve("typo"), done, folder);
+    assertEquals(2, harmed.status);
+    assertEquals(alone, harmed.out);
+    assertMentions(harmed.err, "is damaged", "typo holds no", folder + " holds no");
+  }
+
+  @Test
+  void aFigureThatCannotBeReplacedDoesNotCostTheResult() throws Exception {
+    Files.createDirectories(folder.resolve("figure.pdf").resolve("in the way"));
+    Outcome outcome = run("simulate --json --out", folder);
+    assertEquals(40.303177, outcome.json().get("cost").getAsDouble(), 1e-6);
+    assertMentions(outcome.err, "warning: cannot replace", "figure.pdf", "are new");
+    assertFalse(outcome.err.contains("unchanged"));
+    assertTrue(Files.exists(folder.resolve("figure.svg")));
   }
 
   @Test

@@ -30,8 +30,7 @@ class AdmissibleTest {
       // The nearest point of a convex set sees every other point of it at an obtuse angle.
       double[][] other =
           set.project(new double[][] {random.doubles(n + 1, lower, upper).toArray()});
-      double angle =
-          set.inner(Admissible.plus(wild, -1, projected), Admissible.plus(other, -1, projected));
+      double angle = set.inner(Grid.plus(wild, -1, projected), Grid.plus(other, -1, projected));
       assertTrue(angle <= 1e-9 * size, "angle " + angle);
     }
   }

@@ -186,6 +186,20 @@ class DescentTest {
   }
 
   @Test
+  void whyATrialFailedIsToldForTheLastIterationOnly() {
+    OdeSolver failsOnce =
+        (ode, draw, adjoint, warm) -> {
+          if (draw == 2) {
+            throw new SolveException("too stiff");
+          }
+          return Classical.solver().solve(ode, draw, adjoint, warm);
+        };
+    Descent descent = Descent.published().using(failsOnce);
+    assertMentions(descent.withMaxIterations(1).solve(PAPER).warnings().toString(), "too stiff");
+    assertEquals(List.of(), descent.withMaxIterations(2).solve(PAPER).warnings());
+  }
+
+  @Test
   void warnsOfAFalseCureAndIsNotSteeredByTheCheck() {
     OdeSolver cure =
         (ode, draw, adjoint, warm) -> t -> adjoint ? new double[2] : new double[] {0, 1};

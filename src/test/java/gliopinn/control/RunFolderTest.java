@@ -6,18 +6,26 @@ import static gliopinn.Fixtures.assertRefused;
 import static gliopinn.Fixtures.snapshot;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import gliopinn.Fixtures;
+import gliopinn.internal.Pace;
 import gliopinn.internal.Progress;
+import gliopinn.internal.store.Document;
+import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Ode;
 import gliopinn.ode.OdeSolver;
 import gliopinn.ode.Trajectory;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,9 +34,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RunFolderTest {
   @TempDir Path folder;
@@ -175,6 +186,102 @@ class RunFolderTest {
         "No space left");
     assertEquals(before, snapshot(folder));
     assertEquals(118, descent.solve(PAPER).iterations());
+  }
+
+  /** Has a file's rename refused, or no longer, by a folder in its place. */
+  private void hold(String name, boolean held) {
+    Path file = folder.resolve(name);
+    Path aside = folder.resolve(name + ".aside");
+    try {
+      if (held) {
+        Files.move(file, aside);
+        Files.createDirectory(file);
+      } else {
+        Files.delete(file);
+        Files.move(aside, file);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Five iterations, with an action before each solve. The adjoint of iteration k is 2k + 1. */
+  private Result solveWith(Consumer<Long> action) {
+    OdeSolver solver =
+        (ode, draw, adjoint, warm) -> {
+          action.accept(draw);
+          return Classical.solver().solve(ode, draw, adjoint, warm);
+        };
+    return Descent.published().using(solver).withMaxIterations(5).storedIn(folder).solve(PAPER);
+  }
+
+  private Consumer<Long> holding(String name, long from, long until) {
+    return draw -> {
+      if (draw == from || draw == until) {
+        hold(name, draw == from);
+      }
+    };
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"trajectory.csv", "run.json"})
+  void aViewThatCannotBeReplacedEndsNoRunAndCatchesUp(String name) throws Exception {
+    PrintStream err = System.err;
+    var said = new ByteArrayOutputStream();
+    Result result;
+    try {
+      System.setErr(new PrintStream(said));
+      result = solveWith(holding(name, 3, -1));
+    } finally {
+      System.setErr(err);
+    }
+    assertEquals(5, result.iterations());
+    assertEquals(2, said.toString().lines().count(), "once in the run, and once at its end");
+    assertMentions(said.toString(), "cannot replace", name, "The checkpoint is stored");
+    assertFalse(said.toString().contains("unchanged"));
+
+    hold(name, false);
+    assertEquals(result.toJson(), solveWith(draw -> fail("solved again")).toJson());
+    assertArrayEquals(result.column("c"), Fixtures.column(folder.resolve("trajectory.csv"), "c"));
+    assertMentions(Files.readString(folder.resolve("run.json")), "\"iterations\": 5");
+    assertEquals(
+        List.of(".lock", "checkpoint.json", "run.json", "trajectory.csv"),
+        List.copyOf(snapshot(folder).keySet()));
+  }
+
+  @Test
+  void aCheckpointThatCannotBeReplacedForAWhileEndsNoRun() {
+    assertEquals(
+        solveWith(holding("checkpoint.json", 3, 8)).toJson(), Result.load(folder).toJson());
+  }
+
+  @Test
+  void aLastCheckpointThatCannotBeReplacedFailsAndLeavesTheViewsAlone() throws Exception {
+    var failure =
+        assertThrows(
+            UncheckedIOException.class, () -> solveWith(holding("checkpoint.json", 4, -1)));
+    assertMentions(failure.getMessage(), "cannot replace", "checkpoint.json", "unchanged");
+    hold("checkpoint.json", false);
+    Result stored = Result.load(folder);
+    assertEquals(1, stored.iterations());
+    assertArrayEquals(stored.column("c"), Fixtures.column(folder.resolve("trajectory.csv"), "c"));
+    assertEquals(5, solveWith(draw -> {}).iterations());
+  }
+
+  @Test
+  void aStoredRunIsReadWholeAndWrittenBackAsItWas() throws Exception {
+    RunFormat format = new RunFormat();
+    List<Path> runs = new ArrayList<>(List.of(Fixtures.RESOURCES.resolve("format-1/run")));
+    try (var stored = Files.list(Path.of("data", "runs"))) {
+      stored.filter(RunFolder::hasCheckpoint).forEach(runs::add);
+    }
+    for (Path run : runs) {
+      Path copy = folder.resolve("copy.json");
+      Files.writeString(copy, format.checkpoint(format.read(run).orElseThrow()));
+      assertEquals(
+          Document.read("GlioPINN checkpoint", run.resolve("checkpoint.json")),
+          Document.read("GlioPINN checkpoint", copy));
+    }
   }
 
   @Test

@@ -1,7 +1,6 @@
 package gliopinn.internal.sheet;
 
 import gliopinn.internal.Check;
-import gliopinn.internal.Disk;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -9,7 +8,6 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HexFormat;
 
@@ -25,10 +23,8 @@ final class TextFile {
     try (InputStream in = Files.newInputStream(file)) {
       Check.that(Files.size(file) <= Check.MAX_FILE_BYTES, tooLarge);
       bytes = in.readNBytes(Check.MAX_FILE_BYTES + 1);
-    } catch (NoSuchFileException e) {
-      throw new IllegalArgumentException(file + " does not exist", e);
     } catch (IOException e) {
-      throw new IllegalArgumentException(file + " cannot be read: " + Disk.reason(e), e);
+      throw Check.unreadable(file, e);
     }
     Check.that(bytes.length <= Check.MAX_FILE_BYTES, tooLarge);
     String text = decode(bytes);

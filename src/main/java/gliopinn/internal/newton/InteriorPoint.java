@@ -1,6 +1,5 @@
-package gliopinn.control;
+package gliopinn.internal.newton;
 
-import gliopinn.control.Problem.Control;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
 import java.util.Arrays;
@@ -21,7 +20,7 @@ import org.hipparchus.linear.LUDecomposition;
 final class InteriorPoint {
   private static final int MOST_STEPS = 50;
 
-  private final Admissible admissible;
+  private final Limits limits;
   private final Riccati riccati;
   private final double[][] from;
   private final int m;
@@ -55,13 +54,13 @@ final class InteriorPoint {
    * @param damped twice what the damping charges for moving a control across its whole range
    */
   InteriorPoint(
-      Admissible admissible,
+      Limits limits,
       Hessian hessian,
       double[][] from,
       double[][] gradient,
       double gap,
       double damped) {
-    this.admissible = admissible;
+    this.limits = limits;
     this.from = from;
     riccati = new Riccati(hessian);
     m = from.length;
@@ -76,15 +75,15 @@ final class InteriorPoint {
     diagonal = new double[n];
     responses = new double[budgets.length][];
     coupling = new double[budgets.length][budgets.length];
-    double horizon = admissible.times[admissible.times.length - 1];
+    double horizon = limits.horizon();
     double barrier = gap / horizon / m;
     double[] charge = new double[m];
     for (int b = 0; b < budgets.length; b++) {
       int j = budgets[b];
       int limit = 2 * n + b;
-      charge[j] = Math.max(admissible.price(gradient[j], control(j)), barrier / range(j));
-      unspent[b] = control(j).budget() - Grid.dot(admissible.weights, from[j]);
-      weight[limit] = admissible.weights[0];
+      charge[j] = Math.max(limits.price(gradient[j], control(j)), barrier / range(j));
+      unspent[b] = control(j).budget() - Grid.dot(limits.weights, from[j]);
+      weight[limit] = limits.weights[0];
       price[limit] = charge[j];
       room[limit] = Math.max(unspent[b] / weight[limit], barrier / charge[j]);
     }
@@ -99,7 +98,7 @@ final class InteriorPoint {
       room[n + k] = Math.max(away, below - change[k]);
       price[k] = Math.max(barrier / room[k], g);
       price[n + k] = Math.max(barrier / room[n + k], -g);
-      weight[k] = admissible.weights[k / m];
+      weight[k] = limits.weights[k / m];
       weight[n + k] = weight[k];
       damping[k] = weight[k] * damped / horizon / (range(j) * range(j));
     }
@@ -109,8 +108,8 @@ final class InteriorPoint {
     }
   }
 
-  private Control control(int j) {
-    return admissible.controls.get(j);
+  private Limits.Control control(int j) {
+    return limits.controls.get(j);
   }
 
   private double range(int j) {
@@ -137,7 +136,7 @@ final class InteriorPoint {
       boolean held = Math.max(hold(k), hold(n + k)) > Math.abs(riccati.pivots[k]) / 2;
       best[j][k / m] = held ? bound : from[j][k / m] + change[k];
     }
-    return Optional.of(admissible.project(best));
+    return Optional.of(limits.project(best));
   }
 
   /** How far above its minimum the model may still be. */

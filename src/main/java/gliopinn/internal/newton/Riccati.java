@@ -1,4 +1,4 @@
-package gliopinn.control;
+package gliopinn.internal.newton;
 
 import java.util.Arrays;
 

@@ -1,13 +1,12 @@
-package gliopinn.control;
+package gliopinn.internal.newton;
 
-import gliopinn.control.Problem.Control;
 import gliopinn.internal.Grid;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * The cost to second order around an iterate, with a slight charge on ripple.
+ * The cost to second order around a point, with a slight charge on ripple.
  *
  * <p>Where a singular arc ends, straight lines have to fit a jump, and the exact minimum on the
  * mesh rings there for next to no gain. So a control's change across each interval is charged a few
@@ -15,41 +14,40 @@ import java.util.stream.IntStream;
  *
  * <p>Only nodal values are read, so a run that resumes from a checkpoint takes the same step.
  */
-final class NewtonModel {
+public final class NewtonModel {
   private static final double RIPPLE = 4;
 
   /** The most that a control's charge may be, as a share of the cost. */
   private static final double RIPPLE_SHARE = 4e-7;
 
-  private final Admissible admissible;
+  private final Limits limits;
   private final Hessian hessian;
   private final double[][] from;
   private final double[][] gradient;
 
-  /** The optimality gap among nearby schedules, without the charge on ripple. */
-  final double gap;
+  private final double gap;
 
   /** Whether the model is worth its time, which is cubic in the states, and its memory. */
-  static boolean affordable(Iterate at) {
-    long size = at.states.length + 2L * at.schedule.values.length;
-    return size <= 32 && size * size * at.schedule.times.length <= 10_000_000;
+  public static boolean affordable(int states, int controls, int nodes) {
+    long size = states + 2L * controls;
+    return size <= 32 && size * size * nodes <= 10_000_000;
   }
 
-  NewtonModel(Optimality model, Admissible admissible, Iterate at, Sensitivity sensitivity) {
-    this.admissible = admissible;
-    from = at.schedule.values;
-    Expansion expansion = new Expansion(model, at, sensitivity.adjoints());
-    hessian = new Hessian(expansion, admissible.times, at.states.length, from.length);
-    gradient = Grid.copy(sensitivity.direction());
-    gap = admissible.nearbyGap(from, gradient);
+  public NewtonModel(Limits limits, Point.Derivatives derivatives, Point at) {
+    this.limits = limits;
+    from = at.controls();
+    Expansion expansion = new Expansion(limits, derivatives, at);
+    hessian = new Hessian(expansion, limits.times, at.states().length, from.length);
+    gradient = Grid.copy(at.gradient());
+    gap = at.gap();
     for (int j = 0; j < from.length; j++) {
-      chargeRipple(j, RIPPLE_SHARE * Math.abs(at.cost));
+      chargeRipple(j, RIPPLE_SHARE * Math.abs(at.cost()));
     }
   }
 
   private void chargeRipple(int j, double most) {
     double[] u = from[j];
-    Control control = admissible.controls.get(j);
+    Limits.Control control = limits.controls.get(j);
     // A swing can cost nothing at one point of an arc, so the arcs' mean is a floor.
     double floor =
         IntStream.range(0, u.length - 1)
@@ -67,8 +65,8 @@ final class NewtonModel {
       double weight = total > most ? weights[k] * most / total : weights[k];
       double pull = weight * (u[k + 1] - u[k]);
       hessian.stiffen(k, j, weight);
-      gradient[j][k] -= pull / admissible.weights[k];
-      gradient[j][k + 1] += pull / admissible.weights[k + 1];
+      gradient[j][k] -= pull / limits.weights[k];
+      gradient[j][k + 1] += pull / limits.weights[k + 1];
     }
   }
 
@@ -77,8 +75,8 @@ final class NewtonModel {
    *
    * @param caution the damping, in units of the optimality gap, so that it fades near the optimum
    */
-  Optional<double[][]> minimise(double caution) {
-    return new InteriorPoint(admissible, hessian, from, gradient, gap, caution * gap)
+  public Optional<double[][]> minimise(double caution) {
+    return new InteriorPoint(limits, hessian, from, gradient, gap, caution * gap)
         .minimise(1e-6 * gap);
   }
 }

@@ -1,19 +1,22 @@
 package gliopinn.control;
 
+import gliopinn.internal.Grid;
+import gliopinn.internal.newton.NewtonModel;
+import gliopinn.internal.newton.Point;
+import gliopinn.internal.newton.QuasiNewton;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 
 /**
- * Each step minimises a quadratic model of the cost over the admissible schedules, which takes no
- * ODE solves, and must lower the cost by a share of ∫g·(old − new). It stops on the first-order
- * optimality gap.
+ * Algorithm 3 with the search and the stop that reach the optimum. Each step minimises a quadratic
+ * model of the cost over the admissible schedules, which takes no ODE solves, and must lower the
+ * cost by a share of ∫g·(old − new). It stops on the first-order optimality gap.
  *
  * <p>The first steps are quasi-Newton ones with backtracking, which are cheap and often enough.
  * They crawl on a singular arc, so damped Newton steps follow; where those fail, a quasi-Newton
  * step stands in.
  */
-final class ConvergedRules implements Rules {
+final class ConvergedDescent extends ProjectedDescent {
   private static final double ARMIJO = 1e-4;
 
   /** The gap, as a share of the cost, at which to stop. */
@@ -34,67 +37,54 @@ final class ConvergedRules implements Rules {
   /** The dampings that a Newton step tries, in turn. */
   private static final double[] CAUTIONS = {3, 30, 300, 3000};
 
-  private final Problem problem;
-  private final Admissible admissible;
-  private final Curvature curvature;
+  private final QuasiNewton curvature;
 
-  ConvergedRules(Problem problem, Admissible admissible) {
-    this.problem = problem;
-    this.admissible = admissible;
-    curvature = new Curvature(admissible);
+  ConvergedDescent(Admissible admissible) {
+    super(admissible);
+    curvature = new QuasiNewton(admissible.limits());
   }
 
   @Override
-  public boolean nodal() {
+  boolean nodal() {
     return false;
   }
 
   @Override
-  public double[][] project(double[][] values) {
-    return admissible.project(values);
-  }
-
-  @Override
-  public Iterate step(
-      List<Double> history,
-      Iterate current,
-      Sensitivity sensitivity,
-      Function<double[][], Optional<Iterate>> trial) {
-    double[][] gradient = sensitivity.direction();
-    curvature.learn(current.schedule.values, gradient);
-    if (history.size() > QUASI_NEWTON_STEPS && NewtonModel.affordable(current)) {
-      Optional<Iterate> next = newton(current, sensitivity, size(history), trial);
+  Iterate search(Position at, Solves solve) {
+    curvature.learn(at.controls(), at.gradient());
+    int states = at.iterate().states.length;
+    if (at.k() >= QUASI_NEWTON_STEPS
+        && NewtonModel.affordable(states, at.controls().length, admissible.times.length)) {
+      Optional<Iterate> next = newton(at, solve);
       if (next.isPresent()) {
         return next.get();
       }
     }
-    Iterate next = search(current, gradient, trial);
-    if (next == current && curvature.forget()) {
-      next = search(current, gradient, trial);
-    }
-    return next;
+    Iterate next = quasiNewton(at, solve);
+    return next == at.iterate() && curvature.forget() ? quasiNewton(at, solve) : next;
   }
 
   /** A better iterate, or the present one if it is the optimum; empty if the model is no help. */
-  private Optional<Iterate> newton(
-      Iterate current,
-      Sensitivity sensitivity,
-      double size,
-      Function<double[][], Optional<Iterate>> trial) {
-    double[][] from = current.schedule.values;
-    double[][] gradient = sensitivity.direction();
-    NewtonModel model = new NewtonModel(new Optimality(problem), admissible, current, sensitivity);
-    boolean near = model.gap <= GAP_AT_NOISE * size;
+  private Optional<Iterate> newton(Position at, Solves solve) {
+    Iterate current = at.iterate();
+    double[][] from = at.controls();
+    double[][] gradient = at.gradient();
+    double size = size(at.history());
+    double gap = admissible.nearbyGap(from, gradient);
+    Point point =
+        new Point(from, current.states, at.sensitivity().adjoints(), gradient, current.cost, gap);
+    NewtonModel model = new NewtonModel(admissible.limits(), solve.formulas, point);
+    boolean near = gap <= GAP_AT_NOISE * size;
     for (double caution : CAUTIONS) {
       Optional<double[][]> target = model.minimise(caution);
       if (target.isEmpty()) {
         continue;
       }
-      double slope = admissible.inner(gradient, Admissible.plus(target.get(), -1, from));
+      double slope = admissible.inner(gradient, Grid.plus(target.get(), -1, from));
       if (near && Math.abs(slope) < NEGLIGIBLE * size) {
         return Optional.of(current);
       }
-      Optional<Iterate> next = slope < 0 ? trial.apply(target.get()) : Optional.empty();
+      Optional<Iterate> next = slope < 0 ? solve.trial(current, target.get()) : Optional.empty();
       if (next.isPresent() && next.get().cost - current.cost <= ARMIJO * slope) {
         return next;
       } else if (near && Math.abs(slope) < GAP * size) {
@@ -104,16 +94,17 @@ final class ConvergedRules implements Rules {
     return Optional.empty();
   }
 
-  private Iterate search(
-      Iterate current, double[][] gradient, Function<double[][], Optional<Iterate>> trial) {
-    double[][] from = current.schedule.values;
+  private Iterate quasiNewton(Position at, Solves solve) {
+    Iterate current = at.iterate();
+    double[][] from = at.controls();
+    double[][] gradient = at.gradient();
     double[][] target = curvature.minimise(from, gradient);
-    double[][] way = Admissible.plus(target, -1, from);
+    double[][] way = Grid.plus(target, -1, from);
     double slope = admissible.inner(gradient, way);
     double step = 1;
     for (int tries = 0; tries < 40 && -step * slope > 1e-12 * Math.abs(current.cost); tries++) {
       Optional<Iterate> next =
-          trial.apply(tries == 0 ? target : project(Admissible.plus(from, step, way)));
+          solve.trial(current, tries == 0 ? target : project(Grid.plus(from, step, way)));
       double rise = next.isPresent() ? next.get().cost - current.cost : Double.POSITIVE_INFINITY;
       if (rise <= ARMIJO * step * slope) {
         return next.get();
@@ -124,13 +115,14 @@ final class ConvergedRules implements Rules {
   }
 
   @Override
-  public Stop stop(List<Double> history, double[][] values, double[][] gradient, boolean stuck) {
-    int k = history.size() - 1;
+  Stop stop(Position at, boolean stuck) {
+    List<Double> history = at.history();
+    int k = at.k();
     double size = size(history);
-    if (admissible.gap(values, gradient) <= GAP * size) {
+    if (admissible.gap(at.controls(), at.gradient()) <= GAP * size) {
       return Stop.CONVERGED;
     } else if (stuck || (k >= 10 && history.get(k - 10) - history.get(k) < 1e-8 * size)) {
-      double gap = admissible.nearbyGap(values, gradient);
+      double gap = admissible.nearbyGap(at.controls(), at.gradient());
       return gap <= GAP_AT_NOISE * size ? Stop.CONVERGED : Stop.STALLED;
     }
     return Stop.RUNNING;
@@ -142,12 +134,12 @@ final class ConvergedRules implements Rules {
   }
 
   @Override
-  public double[] memory() {
+  double[] memory() {
     return curvature.pack();
   }
 
   @Override
-  public void remember(double[] memory) {
+  void remember(double[] memory) {
     curvature.unpack(memory);
   }
 }

@@ -1,13 +1,13 @@
-package gliopinn.control;
+package gliopinn.internal.newton;
 
 import gliopinn.internal.Grid;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
 /**
- * A problem's formulas to second order, at an iterate's nodes and by z: the states, then the
- * controls. Formulas carry only first derivatives, so the second are forward differences of those.
- * Matrices are stored row after row.
+ * The Hamiltonian and the equations to second order, at a point's nodes and by z: the states, then
+ * the controls. Formulas carry only first derivatives, so the second are forward differences of
+ * those. Matrices are stored row after row.
  */
 final class Expansion {
   private static final double STEP = 1e-7;
@@ -21,23 +21,24 @@ final class Expansion {
   /** The final cost's Hessian. */
   final double[] last;
 
-  private final Problem problem;
+  private final Limits limits;
+  private final int d;
   private final double[] largest;
 
-  Expansion(Optimality model, Iterate at, double[][] adjoints) {
-    problem = model.problem;
-    double[] times = at.schedule.times;
-    int d = at.states.length;
-    int n = d + at.schedule.values.length;
-    double[][] curves = Arrays.copyOf(at.states, n);
-    System.arraycopy(at.schedule.values, 0, curves, d, n - d);
+  Expansion(Limits limits, Point.Derivatives model, Point at) {
+    this.limits = limits;
+    double[] times = limits.times;
+    d = at.states().length;
+    int n = d + at.controls().length;
+    double[][] curves = Arrays.copyOf(at.states(), n);
+    System.arraycopy(at.controls(), 0, curves, d, n - d);
     largest = new double[n];
     Arrays.setAll(largest, j -> Arrays.stream(curves[j]).map(Math::abs).max().orElseThrow());
     slopes = new double[times.length][d * n];
     bends = new double[times.length][];
     for (int i = 0; i < times.length; i++) {
       double t = times[i];
-      double[] p = Grid.column(adjoints, i);
+      double[] p = Grid.column(at.adjoints(), i);
       double[] slope = slopes[i];
       bends[i] = hessian(Grid.column(curves, i), z -> model.hamiltonianGradient(t, z, p, slope));
     }
@@ -72,11 +73,10 @@ final class Expansion {
 
   /** A step of the variable's own size, which keeps a control within its bounds. */
   private double step(int j, double value) {
-    int d = problem.states.size();
     if (j < d) {
       return STEP * (largest[j] > 0 ? Math.abs(value) + 1e-3 * largest[j] : 1);
     }
-    Problem.Control control = problem.controls().get(j - d);
+    Limits.Control control = limits.controls.get(j - d);
     double step = STEP * (largest[j] > 0 ? largest[j] : control.upper() - control.lower());
     return value + step > control.upper() ? -step : step;
   }

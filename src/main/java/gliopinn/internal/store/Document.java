@@ -1,4 +1,4 @@
-package gliopinn.internal;
+package gliopinn.internal.store;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
@@ -8,21 +8,22 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
 import com.google.gson.JsonPrimitive;
+import gliopinn.internal.Check;
+import gliopinn.internal.Text;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Base64;
 
 /** The JSON documents that the library stores: each has a kind, a format version and a checksum. */
-public final class Stored {
-  public static final int FORMAT = 1;
+public final class Document {
+  private static final int FORMAT = 1;
   public static final Gson GSON =
       new GsonBuilder().setPrettyPrinting().serializeNulls().disableHtmlEscaping().create();
 
-  private Stored() {}
+  private Document() {}
 
   /** The text of a document with this content. */
   public static String text(String kind, JsonObject content) {
@@ -42,8 +43,6 @@ public final class Stored {
       Check.that(Files.size(file) <= 8L * Check.MAX_FILE_BYTES, file + " is larger than 512 MiB");
       document = JsonParser.parseString(Files.readString(file)).getAsJsonObject();
       format = document.has("format") ? document.get("format").getAsInt() : 0;
-    } catch (NoSuchFileException e) {
-      throw new IllegalArgumentException(file + " does not exist", e);
     } catch (CharacterCodingException
         | JsonParseException
         | IllegalStateException
@@ -51,7 +50,7 @@ public final class Stored {
         | NumberFormatException e) {
       throw damaged(file, "it is not whole JSON");
     } catch (IOException e) {
-      throw new IllegalArgumentException(file + " cannot be read: " + Disk.reason(e), e);
+      throw Check.unreadable(file, e);
     }
     Check.that(
         format <= FORMAT,

@@ -1,7 +1,6 @@
 package gliopinn.pinn;
 
 import gliopinn.internal.Check;
-import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
 import gliopinn.internal.network.Backend;
@@ -10,27 +9,26 @@ import gliopinn.internal.network.Shape;
 import gliopinn.ode.Ode;
 import gliopinn.ode.SolveException;
 import java.util.Arrays;
-import java.util.SplittableRandom;
 
 /**
- * The paper's training (Algorithms 1 and 2): equal windows, a new network on each, a fixed number
- * of Adam epochs on equispaced points, and the weights with the lowest loss kept.
+ * Step 5 of Algorithms 1 and 2, on one window after another: a fixed number of Adam epochs, with
+ * the weights of the lowest loss kept.
  */
-final class AdamTraining {
+final class Adam {
   private static final int LOSSES_PER_WINDOW = 200;
   private static final int MOST_TRIES = 8;
   private static final long MOST_HELD = 100_000_000;
 
+  final Shape shape;
   private final Pinn pinn;
   private final Ode ode;
-  private final Shape shape;
   private final Backend backend;
   private final int windows;
   private final int epochs;
   private final String role;
   private final Fit fit = new Fit();
 
-  AdamTraining(Pinn pinn, Ode ode, boolean adjoint) {
+  Adam(Pinn pinn, Ode ode, boolean adjoint) {
     this.pinn = pinn;
     this.ode = ode;
     shape = pinn.training.shape(adjoint, ode.names().size());
@@ -49,42 +47,18 @@ final class AdamTraining {
     role = adjoint ? "adjoint" : "states";
   }
 
-  Fit run(SplittableRandom random) {
-    double[] cuts = Grid.uniform(ode.start(), ode.end(), windows);
-    double[] anchor = ode.initial();
-    for (int m = 0; m < windows; m++) {
-      double[] times = Grid.uniform(cuts[m], cuts[m + 1], pinn.training.points(windows) - 1);
-      Window window = train(times, anchor, shape.draw(random));
-      fit.windows.add(window);
-      fit.collocation.add(times);
-      anchor = window.at(Backend.vector(), window.to);
+  /** Trains a window, anchored at these states, on its collocation points, and keeps it. */
+  void minimise(Network.Loss loss, Window window, double[] points, double[] anchor) {
+    if (!descend(window, window.inputs(points), loss)) {
+      throw SolveException.at(ode, window.from, anchor, "Try fast training, or more windows");
     }
-    return fit;
+    fit.windows.add(window);
+    fit.collocation.add(points);
   }
 
-  private Window train(double[] times, double[] anchor, double[] weights) {
-    double from = times[0];
-    double to = times[times.length - 1];
-    double[] units = new double[anchor.length];
-    Arrays.fill(units, 1);
-    Window window;
-    if (ode.scaled()) {
-      units = Sizes.ahead(ode, from, to, anchor);
-      window = Window.scaled(from, to, pinn.hard, anchor, units, shape, weights);
-    } else if (pinn.training.isCentred()) {
-      window =
-          new Window(
-              from, to, pinn.hard, (from + to) / 2, 2 / (to - from), anchor, units, shape, weights);
-    } else {
-      double[] offset = pinn.hard ? anchor : new double[anchor.length];
-      window = new Window(from, to, pinn.hard, 0, 1, offset, units, shape, weights);
-    }
-    double timeUnit = ode.scaled() ? to - from : 1;
-    var loss = new ResidualLoss(ode, window, times, anchor, pinn.penalty, timeUnit, units);
-    if (!descend(window, window.inputs(times), loss)) {
-      throw SolveException.at(ode, from, anchor, "Try fast training, or more windows");
-    }
-    return window;
+  /** The windows trained so far. */
+  Fit fit() {
+    return fit;
   }
 
   /**

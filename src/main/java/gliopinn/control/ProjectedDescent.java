@@ -1,0 +1,100 @@
+package gliopinn.control;
+
+import gliopinn.internal.Grid;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Algorithm 3 of arXiv 2608.18974 as it is printed, with the settings of its Table 3. {@link
+ * PublishedDescent} and {@link ConvergedDescent} override the steps in which they differ.
+ */
+class ProjectedDescent {
+  private static final double BETA = 0.5;
+  private static final double ETA = 1e-3;
+  private static final int MAX_ARMIJO = 2;
+  private static final double TOL = 1e-6;
+  private static final int N = 3;
+
+  final Admissible admissible;
+
+  ProjectedDescent(Admissible admissible) {
+    this.admissible = admissible;
+  }
+
+  /** Initialization, then Steps 1, 2 and 4 for k = 0: states, cost, adjoints and gradient. */
+  final Position begin(double[][] controls, Solves solve) {
+    Iterate first = solve.states(new Schedule(admissible.times, admissible.project(controls)));
+    return new Position(first, solve.adjoints(first, nodal()), List.of(first.cost), Stop.RUNNING);
+  }
+
+  /** Iterates to the stop. An onlooker sees each position that a step is taken from. */
+  final Position descend(Position at, int maxIter, Solves solve, Consumer<Position> onlooker) {
+    while (stop(at, false) == Stop.RUNNING) { // Step 3
+      if (at.k() == maxIter) { // Step 6
+        return at.stopped(Stop.MAX_ITERATIONS);
+      }
+      onlooker.accept(at);
+      Iterate next = search(at, solve); // Step 5, which does Steps 1.1 and 2 for k + 1
+      if (next == at.iterate() && stop(at, true) != Stop.RUNNING) {
+        return at.stopped(stop(at, true));
+      }
+      at = at.then(next, solve.adjoints(next, nodal())); // Steps 1.2 and 4
+    }
+    return at.stopped(stop(at, false));
+  }
+
+  /**
+   * Step 3: N changes of J in a row below tol. After a search that was {@code stuck} this goes on,
+   * so the iteration counts, with no change.
+   */
+  Stop stop(Position at, boolean stuck) {
+    boolean stable = at.k() > N;
+    for (int k = at.k(); stable && k > at.k() - N; k--) {
+      stable = Math.abs(at.history().get(k) - at.history().get(k - 1)) < TOL;
+    }
+    return stable ? Stop.STABLE_COST : Stop.RUNNING;
+  }
+
+  /** Step 5: the first step γ = βʲ that meets Armijo's test, or else the present iterate. */
+  Iterate search(Position at, Solves solve) {
+    double[][] d = direction(at.gradient());
+    for (int j = 0; j <= MAX_ARMIJO; j++) {
+      double gamma = StrictMath.pow(BETA, j);
+      var next = solve.trial(at.iterate(), project(Grid.plus(at.controls(), -gamma, d)));
+      if (next.isPresent() && next.get().cost - at.iterate().cost <= -ETA * gamma * squared(d)) {
+        return next.get();
+      }
+    }
+    return at.iterate();
+  }
+
+  /** Step 4: d is the reduced gradient itself. */
+  double[][] direction(double[][] gradient) {
+    return gradient;
+  }
+
+  /**
+   * ‖d‖². It counts even the part of d that the bounds cut off, which is why the search gives up
+   * before the optimum.
+   */
+  double squared(double[][] d) {
+    return admissible.inner(d, d);
+  }
+
+  /** Algorithm 4. */
+  double[][] project(double[][] controls) {
+    return admissible.project(controls);
+  }
+
+  /** Whether the adjoint reads the states only at the nodes. */
+  boolean nodal() {
+    return true;
+  }
+
+  /** What earlier steps have taught, for a checkpoint. */
+  double[] memory() {
+    return new double[0];
+  }
+
+  void remember(double[] memory) {}
+}

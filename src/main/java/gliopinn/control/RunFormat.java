@@ -1,0 +1,223 @@
+package gliopinn.control;
+
+import static gliopinn.internal.store.Document.GSON;
+import static gliopinn.internal.store.Document.number;
+import static gliopinn.internal.store.Document.pack;
+import static gliopinn.internal.store.Document.unpack;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import gliopinn.internal.Check;
+import gliopinn.internal.Provenance;
+import gliopinn.internal.Text;
+import gliopinn.internal.store.Document;
+import gliopinn.internal.store.RunFolder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** The files of a run, and the JSON of a result. No other class knows a key or a column order. */
+final class RunFormat implements RunFolder.Format<Checkpoint> {
+  private static final String RUN = "run.json";
+  private static final String CHECKPOINT_KIND = "GlioPINN checkpoint";
+  private static final String RUN_KIND = "GlioPINN run";
+
+  static String json(Result result) {
+    return GSON.toJson(write(result));
+  }
+
+  @Override
+  public Map<String, String> settings(Checkpoint run) {
+    return run.result().settings();
+  }
+
+  @Override
+  public String checkpoint(Checkpoint run) {
+    JsonObject columns = new JsonObject();
+    run.result().curves.columns().forEach((name, values) -> columns.add(name, pack(values)));
+    JsonObject content = new JsonObject();
+    content.add("run", write(run.result()));
+    content.add("columns", columns);
+    content.add("state", run.state().map(RunFormat::write).orElseGet(JsonObject::new));
+    return Document.text(CHECKPOINT_KIND, content);
+  }
+
+  @Override
+  public Map<String, Function<Checkpoint, String>> views() {
+    Map<String, Function<Checkpoint, String>> views = new LinkedHashMap<>();
+    views.put("trajectory.csv", run -> csv(run.result()));
+    views.put(RUN, run -> Document.text(RUN_KIND, write(run.result())));
+    return views;
+  }
+
+  @Override
+  public boolean isShown(Checkpoint run, Path folder) {
+    return Document.read(RUN_KIND, folder.resolve(RUN)).equals(write(run.result()));
+  }
+
+  @Override
+  public Optional<Checkpoint> read(Path folder) {
+    boolean hasRun = Files.exists(folder.resolve(RUN));
+    if (hasRun) {
+      Document.read(RUN_KIND, folder.resolve(RUN));
+    }
+    if (!RunFolder.hasCheckpoint(folder)) {
+      Check.that(
+          !hasRun, folder + " is damaged: it has " + RUN + " but no " + RunFolder.CHECKPOINT);
+      return Optional.empty();
+    }
+    JsonObject content = Document.read(CHECKPOINT_KIND, folder.resolve(RunFolder.CHECKPOINT));
+    Result result = result(content.getAsJsonObject("run"), content.getAsJsonObject("columns"));
+    return Optional.of(
+        new Checkpoint(
+            result, result.convergence.map(c -> state(content.getAsJsonObject("state")))));
+  }
+
+  private static JsonObject write(Result result) {
+    JsonObject json = new JsonObject();
+    json.addProperty("label", result.label());
+    json.addProperty("scheduleName", result.scheduleName());
+    json.add("cost", number(result.cost()));
+    json.add("verifiedCost", number(result.verifiedCost()));
+    result.errorBound().ifPresent(bound -> json.add("errorBound", number(bound)));
+    result.errorEstimate().ifPresent(estimate -> json.add("errorEstimate", number(estimate)));
+    json.addProperty("seconds", result.seconds());
+    json.add("warnings", GSON.toJsonTree(result.warnings()));
+    if (result.optimized()) {
+      json.addProperty("iterations", result.iterations());
+      json.addProperty("stop", result.stop().toString());
+      json.add("optimalityGap", number(result.optimalityGap()));
+      json.add("verifiedOptimalityGap", number(result.verifiedOptimalityGap()));
+      json.add("history", GSON.toJsonTree(result.history()));
+      result.switching().ifPresent(exact -> json.add("switching", GSON.toJsonTree(exact)));
+    }
+    json.add("settings", GSON.toJsonTree(result.settings()));
+    add(json, result.origin.provenance());
+    JsonArray sittings = new JsonArray();
+    for (Result.Sitting sitting : result.origin.resumedFrom()) {
+      JsonObject earlier = new JsonObject();
+      add(earlier, sitting.provenance());
+      earlier.addProperty("untilIteration", sitting.untilIteration());
+      sittings.add(earlier);
+    }
+    json.add("resumedFrom", sittings);
+    json.add("labels", GSON.toJsonTree(result.curves.labels()));
+    json.add("controls", GSON.toJsonTree(result.controls()));
+    json.add("states", GSON.toJsonTree(result.states()));
+    json.add("adjoints", GSON.toJsonTree(result.adjoints()));
+    json.add("gradients", GSON.toJsonTree(result.gradients()));
+    return json;
+  }
+
+  private static Result result(JsonObject json, JsonObject columns) {
+    List<Result.Sitting> sittings =
+        each(json.get("resumedFrom"), JsonElement::getAsJsonObject).stream()
+            .map(s -> new Result.Sitting(provenance(s), s.get("untilIteration").getAsInt()))
+            .toList();
+    return new Result(
+        new Result.Origin(
+            json.get("label").getAsString(),
+            json.get("scheduleName").getAsString(),
+            byName(json.get("settings"), JsonElement::getAsString),
+            json.get("seconds").getAsDouble(),
+            provenance(json),
+            sittings),
+        new Result.Assessment(
+            number(json.get("cost")),
+            number(json.get("verifiedCost")),
+            optional(json, "errorBound"),
+            optional(json, "errorEstimate"),
+            strings(json.get("warnings"))),
+        json.has("stop") ? Optional.of(convergence(json)) : Optional.empty(),
+        new Result.Curves(
+            byName(columns, Document::unpack),
+            strings(json.get("controls")),
+            strings(json.get("states")),
+            strings(json.get("adjoints")),
+            strings(json.get("gradients")),
+            byName(json.get("labels"), JsonElement::getAsString)));
+  }
+
+  private static Result.Convergence convergence(JsonObject json) {
+    return new Result.Convergence(
+        Stop.named(json.get("stop").getAsString()),
+        each(json.get("history"), JsonElement::getAsDouble),
+        number(json.get("optimalityGap")),
+        number(json.get("verifiedOptimalityGap")),
+        Optional.ofNullable(GSON.fromJson(json.get("switching"), Switching.class)));
+  }
+
+  private static void add(JsonObject json, Provenance provenance) {
+    json.add("versions", GSON.toJsonTree(provenance.versions()));
+    json.addProperty("machine", provenance.machine());
+  }
+
+  private static Provenance provenance(JsonObject json) {
+    return new Provenance(
+        byName(json.get("versions"), JsonElement::getAsString), json.get("machine").getAsString());
+  }
+
+  private static JsonObject write(Checkpoint.State state) {
+    JsonObject json = new JsonObject();
+    json.addProperty("solves", state.solves());
+    JsonArray direction = new JsonArray();
+    Arrays.stream(state.direction()).forEach(row -> direction.add(pack(row)));
+    json.add("direction", direction);
+    json.add("stepMemory", pack(state.stepMemory()));
+    json.add("stateWarmStart", pack(state.stateWarmStart()));
+    json.add("adjointWarmStart", pack(state.adjointWarmStart()));
+    json.add("doubts", GSON.toJsonTree(state.doubts()));
+    return json;
+  }
+
+  private static Checkpoint.State state(JsonObject json) {
+    return new Checkpoint.State(
+        json.get("solves").getAsLong(),
+        each(json.get("direction"), Document::unpack).toArray(double[][]::new),
+        unpack(json.get("stepMemory")),
+        unpack(json.get("stateWarmStart")),
+        unpack(json.get("adjointWarmStart")),
+        strings(json.get("doubts")));
+  }
+
+  private static String csv(Result result) {
+    List<String> names = new ArrayList<>(result.curves.columns().keySet());
+    names.removeAll(result.gradients());
+    double[][] curves = result.columns(names);
+    StringBuilder text = new StringBuilder();
+    text.append(names.stream().map(Text::csv).collect(Collectors.joining(",")));
+    for (int i = 0; i < curves[0].length; i++) {
+      for (int j = 0; j < curves.length; j++) {
+        text.append(j == 0 ? '\n' : ',').append(Text.exact(curves[j][i]));
+      }
+    }
+    return text.append('\n').toString();
+  }
+
+  private static OptionalDouble optional(JsonObject json, String key) {
+    return json.has(key) ? OptionalDouble.of(number(json.get(key))) : OptionalDouble.empty();
+  }
+
+  private static List<String> strings(JsonElement array) {
+    return each(array, JsonElement::getAsString);
+  }
+
+  private static <T> List<T> each(JsonElement array, Function<JsonElement, T> read) {
+    return array.getAsJsonArray().asList().stream().map(read).toList();
+  }
+
+  private static <T> Map<String, T> byName(JsonElement object, Function<JsonElement, T> read) {
+    Map<String, T> values = new LinkedHashMap<>();
+    object.getAsJsonObject().asMap().forEach((name, value) -> values.put(name, read.apply(value)));
+    return values;
+  }
+}

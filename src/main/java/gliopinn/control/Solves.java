@@ -1,0 +1,88 @@
+package gliopinn.control;
+
+import gliopinn.internal.Grid;
+import gliopinn.ode.OdeSolver;
+import gliopinn.ode.SolveException;
+import gliopinn.ode.Trajectory;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/**
+ * The state and adjoint solves of one run (Steps 1 and 2 of Algorithm 3). They are numbered, so
+ * that a random solver draws anew for each, and each may start from a solve like it.
+ */
+final class Solves {
+  final Formulas formulas;
+  private final OdeSolver solver;
+  private final Consumer<Iterate> beforeAdjoints;
+  private long count;
+  private double[] adjointWarmStart = new double[0];
+  private Optional<String> failure = Optional.empty();
+
+  Solves(Formulas formulas, OdeSolver solver) {
+    this(formulas, solver, iterate -> {});
+  }
+
+  Solves(Formulas formulas, OdeSolver solver, Consumer<Iterate> beforeAdjoints) {
+    this.formulas = formulas;
+    this.solver = solver;
+    this.beforeAdjoints = beforeAdjoints;
+  }
+
+  Iterate states(Schedule schedule) {
+    return states(schedule, new double[0]);
+  }
+
+  /** The states under other controls than an iterate's; empty if they cannot be solved. */
+  Optional<Iterate> trial(Iterate near, double[][] controls) {
+    try {
+      Schedule schedule = new Schedule(near.schedule.times, controls);
+      return Optional.of(states(schedule, near.solution.warmStart()));
+    } catch (SolveException e) {
+      failure = Optional.of(String.valueOf(e.getMessage()));
+      return Optional.empty();
+    }
+  }
+
+  private Iterate states(Schedule schedule, double[] warmStart) {
+    Trajectory x = solver.solve(formulas.stateSystem(schedule), count++, false, warmStart);
+    double[][] nodal = Grid.sample(x::at, schedule.times);
+    return new Iterate(schedule, x, nodal, formulas.cost(schedule, nodal));
+  }
+
+  /**
+   * The adjoints along an iterate, and the gradient.
+   *
+   * @param nodal whether to read the states as the paper does, linear between the nodes
+   */
+  Sensitivity adjoints(Iterate at, boolean nodal) {
+    beforeAdjoints.accept(at);
+    double[] times = at.schedule.times;
+    Trajectory x = nodal ? t -> Grid.interpolate(times, at.states, t) : at.solution;
+    Pontryagin conditions = new Pontryagin(formulas);
+    var system = conditions.adjointSystem(at.schedule, x, nodal ? times : at.schedule.kinks());
+    Trajectory p = solver.solve(system, count++, true, adjointWarmStart);
+    adjointWarmStart = p.warmStart();
+    return Sensitivity.of(conditions, at, p, nodal);
+  }
+
+  /** Why a trial since the last call could not be solved, if one could not. */
+  Optional<String> takeFailure() {
+    Optional<String> last = failure;
+    failure = Optional.empty();
+    return last;
+  }
+
+  long count() {
+    return count;
+  }
+
+  double[] adjointWarmStart() {
+    return adjointWarmStart;
+  }
+
+  void resume(long solvesDone, double[] lastAdjoint) {
+    count = solvesDone;
+    adjointWarmStart = lastAdjoint;
+  }
+}

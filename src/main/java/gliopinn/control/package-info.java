@@ -1,0 +1,16 @@
+/**
+ * An optimal control problem, and the descent that solves it with any ODE solver. Read {@code
+ * ProjectedDescent} first: it is Algorithm 3.
+ *
+ * <ul>
+ *   <li>Users state a {@link gliopinn.control.Problem} and a {@link gliopinn.control.Schedule}, run
+ *       a {@link gliopinn.control.Simulation} or a {@link gliopinn.control.Descent}, and get a
+ *       {@link gliopinn.control.Result}.
+ *   <li>The rest of the paper is {@code Pontryagin}, the adjoint system, and {@code Projection},
+ *       Algorithm 4.
+ *   <li>{@code ConvergedDescent} and {@code BangBang} go on to the optimum.
+ *   <li>{@code DescentRun}, {@code Recorder}, {@code Checkpoint} and {@code RunFormat} keep the
+ *       record of a run, and can be skipped.
+ * </ul>
+ */
+package gliopinn.control;

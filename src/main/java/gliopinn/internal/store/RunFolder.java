@@ -1,0 +1,243 @@
+package gliopinn.internal.store;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Text;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The folder of a stored run, held by one process at a time. The checkpoint is the run. The other
+ * files are views of it, renamed into place after it, so a view can fall behind and be written
+ * again.
+ *
+ * @param <T> what a checkpoint holds
+ */
+public final class RunFolder<T> implements AutoCloseable {
+  public static final String CHECKPOINT = "checkpoint.json";
+  private static final String LOCK = ".lock";
+
+  /** The system's lock belongs to the whole process, so threads need a list of their own. */
+  private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
+
+  /** What the files mean. */
+  public interface Format<T> {
+    /** The run in a folder; empty if it has no checkpoint. */
+    Optional<T> read(Path folder);
+
+    /** What has to be the same for a run to be resumed. */
+    Map<String, String> settings(T run);
+
+    String checkpoint(T run);
+
+    /** Each view's name and text, in the order of their renames. */
+    Map<String, Function<T, String>> views();
+
+    /** Whether the last view is of this very run. */
+    boolean isShown(T run, Path folder);
+  }
+
+  private final Format<T> format;
+  private final Set<String> warned = new HashSet<>();
+  private @Nullable Path folder;
+  private @Nullable RandomAccessFile lock;
+  private Optional<T> found = Optional.empty();
+
+  private RunFolder(Format<T> format) {
+    this.format = format;
+  }
+
+  public static boolean hasCheckpoint(Path path) {
+    return Files.exists(path.resolve(CHECKPOINT));
+  }
+
+  /** Whether a folder is still empty, or was taken by a run that has stored nothing yet. */
+  public static boolean awaitsCheckpoint(Path path) {
+    try (Stream<Path> files = Files.list(path)) {
+      List<String> names = files.map(file -> file.getFileName().toString()).toList();
+      return names.isEmpty()
+          || (names.contains(LOCK) && names.stream().noneMatch(name -> name.endsWith(".json")));
+    } catch (IOException e) {
+      throw Check.unreadable(path, e);
+    }
+  }
+
+  /** Takes the folder for a run with these settings. With no folder, nothing is stored. */
+  public static <T> RunFolder<T> open(
+      @Nullable Path path, Format<T> format, Map<String, String> settings) {
+    RunFolder<T> store = new RunFolder<>(format);
+    if (path == null) {
+      return store;
+    }
+    Check.that(!Files.exists(path) || Files.isDirectory(path), path + " is a file, not a folder");
+    if (!Files.exists(path.resolve(LOCK))) {
+      store.readFor(path, settings); // Refuse before adding so much as a lock to someone's folder.
+    }
+    try {
+      store.take(path);
+      store.found = store.readFor(path, settings);
+      return store;
+    } catch (IOException e) {
+      store.close();
+      throw new UncheckedIOException("cannot write in " + path + ": " + Text.reason(e), e);
+    } catch (RuntimeException e) {
+      store.close();
+      throw e;
+    }
+  }
+
+  private void take(Path path) throws IOException {
+    Path real = (Files.isDirectory(path) ? path : Files.createDirectories(path)).toRealPath();
+    String busy =
+        path + " is in use by another process or thread; wait for it, or use another folder";
+    Check.that(HELD.add(real), busy);
+    folder = real;
+    lock = new RandomAccessFile(real.resolve(LOCK).toFile(), "rw");
+    Check.that(lock.getChannel().tryLock() != null, busy);
+  }
+
+  private Optional<T> readFor(Path path, Map<String, String> settings) {
+    Optional<T> run = format.read(path);
+    if (run.isEmpty()) {
+      for (String view : format.views().keySet()) {
+        Check.that(
+            !Files.exists(path.resolve(view)),
+            path + " has a " + view + " but no run; use another folder, so that it is not lost");
+      }
+      return run;
+    }
+    Map<String, String> stored = format.settings(run.get());
+    Set<String> names = new LinkedHashSet<>(stored.keySet());
+    names.addAll(settings.keySet());
+    List<String> differences = new ArrayList<>();
+    for (String name : names) {
+      if (!Objects.equals(stored.get(name), settings.get(name))) {
+        differences.add(
+            name
+                + " was "
+                + stored.getOrDefault(name, "not set")
+                + " and is now "
+                + settings.getOrDefault(name, "not set"));
+      }
+    }
+    Check.that(
+        differences.isEmpty(),
+        path
+            + " holds a run with other settings: "
+            + String.join("; ", differences)
+            + ". Use the same settings to resume it, or another folder");
+    return run;
+  }
+
+  /** What was stored when the folder was opened. */
+  public Optional<T> found() {
+    return found;
+  }
+
+  /** Stores a run that goes on. No file that cannot be replaced ends it: the next save may do. */
+  public void saveProgress(Supplier<T> run) {
+    try {
+      if (folder != null) {
+        save(folder, run.get());
+      }
+    } catch (Disk.Refused e) {
+      warn(e.getMessage() + ". The run goes on, but is not stored until then");
+    }
+  }
+
+  /** Stores a run that has ended. It fails unless the checkpoint is in place. */
+  public void saveLast(T run) {
+    warned.clear();
+    try {
+      if (folder != null) {
+        save(folder, run);
+      }
+    } catch (Disk.Refused e) {
+      throw new UncheckedIOException(
+          e.getMessage() + ", and run again. What was stored before is unchanged",
+          new IOException(e));
+    }
+  }
+
+  /** Writes the views of the run that was found, if they have fallen behind it. */
+  public void repair() {
+    Path path = folder;
+    if (path != null && found.isPresent()) {
+      // A draft is left over from a rename that was refused, or that a kill came before.
+      boolean behind =
+          format.views().keySet().stream()
+              .map(path::resolve)
+              .anyMatch(view -> !Files.exists(view) || Files.exists(Disk.draft(view)));
+      if (behind || !format.isShown(found.get(), path)) {
+        withViews(new Disk(), path, found.get()).writeDrafts();
+        replaceViews(path);
+      }
+    }
+  }
+
+  private void save(Path path, T run) {
+    Disk disk = new Disk().add(path.resolve(CHECKPOINT), format.checkpoint(run));
+    withViews(disk, path, run).writeDrafts();
+    try {
+      Disk.replace(path.resolve(CHECKPOINT));
+    } catch (Disk.Refused e) {
+      disk.discardDrafts();
+      throw e;
+    }
+    replaceViews(path);
+  }
+
+  private Disk withViews(Disk disk, Path path, T run) {
+    format.views().forEach((name, text) -> disk.add(path.resolve(name), text.apply(run)));
+    return disk;
+  }
+
+  private void replaceViews(Path path) {
+    for (String view : format.views().keySet()) {
+      try {
+        Disk.replace(path.resolve(view));
+      } catch (Disk.Refused e) {
+        warn(
+            e.getMessage()
+                + ". The checkpoint is stored, and the next save, or the same command again,"
+                + " brings this file up to date");
+      }
+    }
+  }
+
+  private void warn(String message) {
+    if (warned.add(message)) {
+      System.err.println("warning: " + message);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      if (lock != null) {
+        lock.close();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      if (folder != null) {
+        HELD.remove(folder);
+      }
+    }
+  }
+}
