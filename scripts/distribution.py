@@ -7,10 +7,11 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+import licenses
 import toolchain
 from toolchain import ALIGNED_OPTIONS, JAVA_OPTIONS, ROOT, VECTOR_OPTIONS
 
-# The scripts in src/archive hand one of these lists to Java, as an argument file.
+# The scripts in src/archive/bin hand one of these lists to Java, as an argument file.
 OPTIONS = {
     "plain": JAVA_OPTIONS,
     "vector": JAVA_OPTIONS + VECTOR_OPTIONS,
@@ -19,18 +20,20 @@ OPTIONS = {
 
 
 def build(folder: Path, torch: bool) -> Path:
-    """Writes the archive, with the library, its sources and Javadoc, and the manual."""
+    """Writes the archive: the library, its sources and Javadoc, the manual and licences."""
     profiles = toolchain.torch_profile() if torch else []
     with tempfile.TemporaryDirectory() as scratch:
         toolchain.maven(f"-Dbuild.folder={scratch}", "-Prelease", "-Dmaven.test.skip", "package")
         jars = sorted(Path(scratch).glob("gliopinn-*.jar"), key=lambda jar: len(jar.name))
         name = jars[0].stem
-        files = {
-            f"lib/{jar.name}": jar
-            for jar in [jars[0], *map(Path, toolchain.dependencies(*profiles))]
-        }
+        others = [*map(Path, toolchain.dependencies(*profiles))]
+        files = {f"lib/{jar.name}": jar for jar in [jars[0], *others]}
+        for jar in others:
+            texts = Path(scratch, "licenses", jar.stem)
+            licenses.gather(jar, texts)
+            files |= {f"licenses/{jar.stem}/{text.name}": text for text in texts.iterdir()}
         files |= {jar.name: jar for jar in jars[1:]}
-        files |= {f"bin/{script.name}": script for script in (ROOT / "src" / "archive").iterdir()}
+        files |= {f"bin/{script.name}": script for script in ROOT.glob("src/archive/bin/*")}
         for kind, options in OPTIONS.items():
             files[f"lib/{kind}.options"] = Path(scratch, kind)
             Path(scratch, kind).write_text("\n".join(options) + "\n", encoding="utf-8")

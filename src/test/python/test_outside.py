@@ -82,6 +82,39 @@ class Outside(unittest.TestCase):
         ]
         self.assertAlmostEqual(*costs, delta=1e-8)
 
+    def test_the_launcher_looks_past_an_old_python(self):
+        self.call(LAUNCHER, "--version")
+        env = self.path_with("java")
+        old = Path(env["PATH"], "python3")
+        # This Python, taking itself for 3.9, and unable to run the launcher.
+        pretend = "import sys; sys.version_info = (3, 9, 0); exec(sys.argv[-1])"
+        old.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "{pretend}" "$@"\n')
+        old.chmod(0o755)
+        self.assertIn("too old", self.call(LAUNCHER, "--version", status=1, **env).stderr)
+        further = {**env, "PATH": env["PATH"] + os.pathsep + self.path_with("python3")["PATH"]}
+        self.assertIn("GlioPINN", self.call(LAUNCHER, "--version", **further).stdout)
+        old.with_name("python3.12").symlink_to(sys.executable)
+        self.assertIn("GlioPINN", self.call(LAUNCHER, "--version", **env).stdout)
+
+    @unittest.skipUnless(Path("/dev/full").exists(), "this system has no /dev/full")
+    def test_output_that_cannot_be_written_exits_1(self):
+        run = ROOT / "data" / "runs" / "hcs4-constant"
+        for words in (["simulate", "--json"], ["gather", run], ["--version"], ["--help"]):
+            done = self.call("sh", "-c", '"$@" > /dev/full', "-", LAUNCHER, *words, status=1)
+            self.assertRegex(done.stderr, r"error: .*No space left on device\n\Z")
+
+    @unittest.skipUnless(sys.platform == "linux", "other systems count memory in other units")
+    def test_a_run_on_a_large_machine_stays_small(self):
+        self.call(LAUNCHER, "--version")
+        measure = (
+            "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+            "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024)"
+        )
+        run = "optimize --solver hcs --training paper --rules published --epochs 1 --windows 16"
+        large = {"JAVA_TOOL_OPTIONS": "-XX:MaxRAM=256g"}
+        done = self.call(sys.executable, "-c", measure, LAUNCHER, *run.split(), **large)
+        self.assertLess(int(done.stdout.split()[-1]), 400)
+
     def test_the_archive_needs_only_java(self):
         archive = self.call(LAUNCHER, "dist", ".").stdout.strip()
         with zipfile.ZipFile(self.folder / archive) as zipped:
@@ -91,6 +124,13 @@ class Outside(unittest.TestCase):
         for part in ("-sources.jar", "-javadoc.jar", "LICENSE", "CITATION.cff"):
             self.assertIn(part, names)
         self.assertNotIn("pytorch", names)
+        for jar in self.folder.glob("*/lib/*.jar"):
+            if not jar.name.startswith("gliopinn"):
+                texts = (jar.parents[1] / "licenses" / jar.stem).iterdir()
+                self.assertRegex(
+                    b"".join(map(Path.read_bytes, texts)), b"Apache License|MIT|GNU|Permission"
+                )
+        self.assertRegex(names, r"VectorGraphics2D-[\d.]+-sources.jar")
         launcher = next(self.folder.glob("*/bin/gliopinn"))
         only_java = self.path_with("java", "dirname")
         self.assert_optimizes(launcher, **only_java)
