@@ -42,7 +42,7 @@ class Launcher(unittest.TestCase):
             for name in (
                 "toolchain.maven toolchain.java toolchain.environment toolchain.say "
                 "notebooks.execute notebooks.lab notebooks.install_kernel notebooks.remove_kernel "
-                "distribution.build checks.format_code"
+                "distribution.build checks.format_code checks.say"
             ).split():
                 stack.enter_context(mock.patch(name, work))
             work.return_value.__enter__().ask.return_value = {"machine": "", "java": 0, "bits": 0}
