@@ -129,6 +129,13 @@
           <include>*.csv</include>
         </includes>
       </resource>
+      <resource>
+        <directory>models</directory>
+        <targetPath>gliopinn/model</targetPath>
+        <includes>
+          <include>glioblastoma.model</include>
+        </includes>
+      </resource>
     </resources>
     <plugins>
       <plugin>

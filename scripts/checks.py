@@ -49,7 +49,7 @@ def java() -> None:
 def books() -> None:
     """Runs the notebooks in a copy, so that the checkout stays as it is."""
     with tempfile.TemporaryDirectory() as scratch:
-        for folder in ("notebooks", "data/runs"):
+        for folder in ("notebooks", "models", "data/runs"):
             shutil.copytree(ROOT / folder, Path(scratch, folder))
         notebooks.execute(notebooks.choose([], Path(scratch)))
         for folder in ("figures", "data/results"):

@@ -20,7 +20,7 @@ OPTIONS = {
 
 
 def build(folder: Path, torch: bool) -> Path:
-    """Writes the archive: the library, its sources and Javadoc, the manual and licences."""
+    """Writes the archive: the library, its sources and Javadoc, the manual, models and licences."""
     profiles = toolchain.torch_profile() if torch else []
     with tempfile.TemporaryDirectory() as scratch:
         toolchain.maven(f"-Dbuild.folder={scratch}", "-Prelease", "-Dmaven.test.skip", "package")
@@ -42,6 +42,7 @@ def build(folder: Path, torch: bool) -> Path:
             ROOT / "LICENSE",
             ROOT / "CITATION.cff",
             *ROOT.glob("docs/*"),
+            *ROOT.glob("models/*"),
         ]:
             files[file.relative_to(ROOT).as_posix()] = file
         draft = Path(scratch, f"{name}.zip")

@@ -128,7 +128,8 @@ def read(file: Path) -> str:
 def library() -> Path:
     """The library's jar, built if the sources have changed."""
     jar, stamp, build = HOME / "gliopinn.jar", HOME / "gliopinn.stamp", HOME / "build"
-    wanted = digest(ROOT / "pom.xml", ROOT / "src" / "main", ROOT / "data" / "published")
+    sources = ("pom.xml", "src/main", "data/published", "models/glioblastoma.model")
+    wanted = digest(*(ROOT / source for source in sources))
     if not jar.exists() or read(stamp) != wanted:
         with exclusive():
             if not jar.exists() or read(stamp) != wanted:

@@ -1,8 +1,8 @@
 package gliopinn.cli;
 
 import gliopinn.control.Descent;
+import gliopinn.control.Problem;
 import gliopinn.control.Result;
-import gliopinn.model.Glioblastoma;
 import gliopinn.ode.OdeSolver;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -12,7 +12,8 @@ final class Optimize extends Solve {
   @Option(
       names = "--start",
       paramLabel = "NAME|FILE",
-      description = "constant (default), early, sinusoidal, or a file with columns t, c, s.")
+      description =
+          "constant (default), a file with columns for t and the controls or, for the paper's model, early or sinusoidal.")
   String start = "constant";
 
   @Option(
@@ -25,7 +26,7 @@ final class Optimize extends Solve {
   int maxIterations = 800;
 
   @Override
-  Result solve(Glioblastoma problem, OdeSolver solver) {
+  Result solve(Problem problem, OdeSolver solver) {
     SolverOptions.oneOf("--rules", rules, "converged", "published", "printed");
     Descent descent =
         Descent.named(rules)

@@ -1,8 +1,8 @@
 package gliopinn.cli;
 
+import gliopinn.control.Problem;
 import gliopinn.control.Result;
 import gliopinn.control.Simulation;
-import gliopinn.model.Glioblastoma;
 import gliopinn.ode.OdeSolver;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -15,11 +15,12 @@ final class Simulate extends Solve {
   @Option(
       names = "--schedule",
       paramLabel = "NAME|FILE",
-      description = "constant (default), early, sinusoidal, or a file with columns t, c, s.")
+      description =
+          "constant (default), a file with columns for t and the controls or, for the paper's model, early or sinusoidal.")
   String schedule = "constant";
 
   @Override
-  Result solve(Glioblastoma problem, OdeSolver solver) {
+  Result solve(Problem problem, OdeSolver solver) {
     Simulation simulation = Simulation.using(solver).withMesh(mesh);
     return (out == null ? simulation : simulation.storedIn(out))
         .run(problem, schedule("--schedule", schedule, problem));

@@ -1,7 +1,6 @@
 package gliopinn.control;
 
 import gliopinn.internal.Check;
-import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
@@ -126,6 +125,9 @@ public final class Descent {
   /** Runs the descent. Warnings go to standard error, and stay with the result. */
   public Result solve(Problem problem) {
     Check.that(!problem.controls().isEmpty(), "the problem has no controls to optimise");
+    Check.that(
+        !problem.model.cost().isNone() || !problem.given.isEmpty(),
+        "the problem has no cost to optimise; add one, as in: minimize integral(x^2)");
     Formulas formulas = new Formulas(problem);
     Schedule given = start == null ? Schedule.constant(problem) : start.checkedFor(problem);
     Schedule first = given.on(Schedule.mesh(problem, mesh));
@@ -135,7 +137,7 @@ public final class Descent {
     settings.put("start", first.digest());
     Recorder recorder = new Recorder(formulas, solver, mesh, first, settings);
     var run = new DescentRun(algorithm(problem, first.times), solver, maxIterations, recorder);
-    try (var store = RunFolder.open(folder, new RunFormat(), recorder.settings)) {
+    try (var store = recorder.open(folder)) {
       return run.run(first, store).warned();
     }
   }

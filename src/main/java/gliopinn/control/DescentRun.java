@@ -71,15 +71,16 @@ final class DescentRun {
   }
 
   private Position resume(Checkpoint checkpoint) {
-    Result stored = checkpoint.result();
+    Result stored = checkpoint.result().times(recorder.formulas.problem.sign());
     recorder.continueFrom(stored);
     pace = new Pace(stored.iterations(), stored.seconds(), maxIterations);
     report(stored.iterations(), stored.cost());
-    return checkpoint.restore(rules, solves);
+    return new Checkpoint(stored, checkpoint.state()).restore(rules, solves);
   }
 
   private void report(int done, double cost) {
-    Progress.outer(() -> pace.line(done, cost, recorder.seconds()));
+    Progress.outer(
+        () -> pace.line(done, recorder.formulas.problem.sign() * cost, recorder.seconds()));
   }
 
   private Checkpoint checkpoint(Position at, List<String> notes, Optional<String> failure) {

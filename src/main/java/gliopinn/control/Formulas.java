@@ -1,6 +1,5 @@
 package gliopinn.control;
 
-import gliopinn.control.Variables.By;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
@@ -11,51 +10,50 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import org.hipparchus.analysis.differentiation.Gradient;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 
-/** A problem's formulas, evaluated at numbers and differentiated automatically. */
+/**
+ * A problem's formulas and their derivatives, at numbers. This is all that solvers see of it,
+ * whether it was stated in text or in Java.
+ */
 final class Formulas implements Point.Derivatives {
+  private static final double[] NONE = {};
+
   final Problem problem;
-
-  /** The states at t = 0. */
-  final double[] initial;
-
-  private final String[] names;
-  private final Problem.Formula[] rates;
+  private final double[] initial;
+  private final AtomicReferenceArray<Evaluator> evaluators =
+      new AtomicReferenceArray<>(Part.values().length);
 
   Formulas(Problem problem) {
-    Check.that(!problem.states.isEmpty(), "the problem has no states; add one with withState");
+    initial = problem.initial;
+    Check.that(initial.length > 0, "the problem has no states; add one with withState");
     this.problem = problem;
-    names = problem.names().toArray(String[]::new);
-    rates = problem.states.stream().map(Problem.State::rate).toArray(Problem.Formula[]::new);
-    initial = problem.states.stream().mapToDouble(Problem.State::initial).toArray();
   }
 
-  /** A time, states and controls, and what the formulas are to be differentiated by there. */
-  Variables at(double t, double[] x, double[] u, By by) {
-    return new Variables(names, t, x, u, by);
-  }
-
-  /** The rate f of state i. */
-  Gradient rate(int i, Variables v) {
-    return rates[i].at(v);
-  }
-
-  /** The running cost L. */
-  Gradient runningCost(Variables v) {
-    return problem.runningCost.at(v);
+  /** A part is derived when it is first needed. */
+  Evaluator of(Part part) {
+    Evaluator made = evaluators.get(part.ordinal());
+    if (made == null) {
+      made =
+          new Evaluator(
+              problem.tapes.computeIfAbsent(part, p -> p.tape(problem)),
+              problem,
+              part.seesControls());
+      evaluators.set(part.ordinal(), made);
+    }
+    return made;
   }
 
   double runningCost(double t, double[] x, double[] u) {
-    return finite(runningCost(at(t, x, u, By.NOTHING)).getValue(), "the running cost", t);
+    return finite(of(Part.RUNNING).at(t, x, u)[0], "the running cost", t);
   }
 
   double finalCost(double[] x) {
-    return finite(finalCost(x, By.NOTHING).getValue(), "the final cost", problem.horizon());
+    return finite(atEnd(Part.FINAL, x)[0], "the final cost", problem.horizon());
   }
 
-  private Gradient finalCost(double[] x, By by) {
-    return problem.finalCost.at(at(problem.horizon(), x, new double[0], by));
+  private double[] atEnd(Part part, double[] x) {
+    return of(part).at(problem.horizon(), x, NONE);
   }
 
   /** J by the trapezoid rule on the schedule's times, given the states there. */
@@ -77,17 +75,9 @@ final class Formulas implements Point.Derivatives {
 
   /** f at one time, as a function of the states. */
   Ode.Slice rates(double t, double[] u) {
-    int d = rates.length;
-    return (x, rate, jacobian) -> {
-      Variables v = at(t, x, u, jacobian == null ? By.NOTHING : By.STATES);
-      for (int i = 0; i < d; i++) {
-        Gradient f = rate(i, v);
-        rate[i] = f.getValue();
-        for (int j = 0; jacobian != null && j < d; j++) {
-          jacobian[i * d + j] = f.getPartialDerivative(j);
-        }
-      }
-    };
+    return (x, rate, jacobian) ->
+        of(jacobian == null ? Part.RATES : Part.LINEARISED)
+            .evaluate(t, x, u, rate, initial.length, jacobian);
   }
 
   Ode inItsUnits(Ode ode) {
@@ -96,34 +86,41 @@ final class Formulas implements Point.Derivatives {
 
   @Override
   public double[] hamiltonianGradient(double t, double[] z, double[] p, double[] slopes) {
-    int d = rates.length;
-    Variables v = at(t, Arrays.copyOf(z, d), Arrays.copyOfRange(z, d, z.length), By.BOTH);
-    double[] gradient = runningCost(v).getGradient();
-    for (int i = 0; i < d; i++) {
-      Gradient f = rate(i, v);
-      for (int j = 0; j < z.length; j++) {
-        slopes[i * z.length + j] = f.getPartialDerivative(j);
-        gradient[j] += p[i] * f.getPartialDerivative(j);
-      }
-    }
+    double[] gradient = new double[z.length];
+    of(Part.FIRST_ORDER).evaluate(t, z, p, gradient, z.length, slopes);
     return gradient;
   }
 
   @Override
+  public double[] hamiltonianHessian(double t, double[] z, double[] p) {
+    return of(Part.SECOND_ORDER).at(t, z, p);
+  }
+
+  @Override
+  public double[] finalCostHessian(double[] x) {
+    return atEnd(Part.FINAL_HESSIAN, x);
+  }
+
+  @Override
   public double[] finalCostGradient(double[] x) {
-    return finalCost(x, By.STATES).getGradient();
+    return atEnd(Part.FINAL_GRADIENT, x);
   }
 
   /** The same, where the solve cannot go on without it. */
   double[] finiteFinalCostGradient(double[] x) {
     double[] gradient = finalCostGradient(x);
     for (int j = 0; j < gradient.length; j++) {
-      finite(gradient[j], "the final cost's derivative by " + names[j], problem.horizon());
+      finite(
+          gradient[j],
+          "the final cost's derivative by " + problem.stateNames().get(j),
+          problem.horizon());
     }
     return gradient;
   }
 
-  /** Formulas cannot be compared, so a run records a digest of their values at fixed points. */
+  /**
+   * Java formulas cannot be compared, so a run records a digest of their values at fixed points.
+   */
   String digest() {
     List<Problem.Control> controls = problem.controls();
     List<Double> probes = new ArrayList<>(List.of(problem.horizon()));
@@ -136,13 +133,12 @@ final class Formulas implements Point.Derivatives {
           controls.stream()
               .mapToDouble(c -> c.lower() + random.nextDouble() * (c.upper() - c.lower()))
               .toArray();
-      Variables v = at(t, x, u, By.NOTHING);
-      Arrays.stream(rates).forEach(rate -> probes.add(rate.at(v).getValue()));
-      probes.add(runningCost(v).getValue());
-      probes.add(finalCost(x, By.NOTHING).getValue());
+      Arrays.stream(of(Part.RATES).at(t, x, u)).forEach(probes::add);
+      probes.add(of(Part.RUNNING).at(t, x, u)[0]);
+      probes.add(atEnd(Part.FINAL, x)[0]);
     }
     List<String> rounded = probes.stream().map(value -> Text.digits(value, 10)).toList();
-    return Text.digest(Arrays.toString(names) + problem.scaled + rounded);
+    return Text.digest(problem.names().toString() + problem.scaled + rounded);
   }
 
   private static double near(double value, SplittableRandom random) {

@@ -1,10 +1,10 @@
 package gliopinn.control;
 
-import gliopinn.control.Variables.By;
 import gliopinn.internal.Grid;
+import gliopinn.internal.formula.Expr;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Trajectory;
-import org.hipparchus.analysis.differentiation.Gradient;
+import java.util.List;
 
 /**
  * Section 2.3 of arXiv 2608.18974, for any problem: the Hamiltonian, the adjoint system and the
@@ -13,11 +13,18 @@ import org.hipparchus.analysis.differentiation.Gradient;
  */
 record Pontryagin(Formulas formulas) {
 
-  /** H = L + p·f. */
+  /** H = L + p·f, as a formula. */
+  static Expr hamiltonian(Expr runningCost, List<Expr> f, List<String> p) {
+    Expr h = runningCost;
+    for (int i = 0; i < f.size(); i++) {
+      h = h.plus(f.get(i).times(Expr.variable(p.get(i))));
+    }
+    return h;
+  }
+
+  /** H at a point. */
   double hamiltonian(double t, double[] x, double[] u, double[] p) {
-    double[] f = new double[x.length];
-    formulas.rates(t, u).evaluate(x, f, null);
-    return formulas.runningCost(t, x, u) + Grid.dot(p, f);
+    return formulas.runningCost(t, x, u) + Grid.dot(p, formulas.of(Part.RATES).at(t, x, u));
   }
 
   /** −p′ = ∂H/∂x, backward from p(T) = ∂(final cost)/∂x, along states with these kinks. */
@@ -28,44 +35,37 @@ record Pontryagin(Formulas formulas) {
     return formulas.inItsUnits(ode.withNames(formulas.problem.adjointNames()).withKinks(kinks));
   }
 
-  /** p′ = −∂L/∂x + A·p, with A = −(∂f/∂x)ᵀ. It is linear, so both terms are computed once. */
+  /** p′ = −∂L/∂x − (∂f/∂x)ᵀ·p. It is linear, so both derivatives are computed once. */
   private Ode.Slice adjointRates(double t, double[] x, double[] u) {
     int d = x.length;
-    Variables v = formulas.at(t, x, u, By.STATES);
-    double[] dLdx = formulas.runningCost(v).getGradient();
-    double[] a = new double[d * d];
-    for (int j = 0; j < d; j++) {
-      Gradient f = formulas.rate(j, v);
-      for (int i = 0; i < d; i++) {
-        a[i * d + j] = -f.getPartialDerivative(i);
-      }
-    }
+    double[] dLdx = new double[d];
+    double[] dfdx = new double[d * d];
+    formulas.of(Part.BY_STATES).evaluate(t, x, u, dLdx, d, dfdx);
     return (p, rate, jacobian) -> {
       for (int i = 0; i < d; i++) {
         rate[i] = -dLdx[i];
         for (int j = 0; j < d; j++) {
-          rate[i] += a[i * d + j] * p[j];
+          rate[i] -= dfdx[j * d + i] * p[j];
+          if (jacobian != null) {
+            jacobian[i * d + j] = -dfdx[j * d + i];
+          }
         }
-      }
-      if (jacobian != null) {
-        System.arraycopy(a, 0, jacobian, 0, d * d);
       }
     };
   }
 
   /** ∂L/∂u, the first term of the reduced gradient ∂H/∂u. */
   double[] directGradient(double t, double[] x, double[] u) {
-    return formulas.runningCost(formulas.at(t, x, u, By.CONTROLS)).getGradient();
+    return formulas.of(Part.RUNNING_BY_CONTROLS).at(t, x, u);
   }
 
   /** p·∂f/∂u, its second term. */
   double[] gradientThroughStates(double t, double[] x, double[] u, double[] p) {
-    Variables v = formulas.at(t, x, u, By.CONTROLS);
+    double[] dfdu = formulas.of(Part.RATES_BY_CONTROLS).at(t, x, u);
     double[] sum = new double[u.length];
     for (int i = 0; i < x.length; i++) {
-      Gradient f = formulas.rate(i, v);
       for (int j = 0; j < u.length; j++) {
-        sum[j] += p[i] * f.getPartialDerivative(j);
+        sum[j] += p[i] * dfdu[i * u.length + j];
       }
     }
     return sum;

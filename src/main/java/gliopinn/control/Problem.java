@@ -1,41 +1,53 @@
 package gliopinn.control;
 
 import gliopinn.internal.Check;
-import gliopinn.internal.Text;
+import gliopinn.internal.TextFile;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Op;
+import gliopinn.internal.formula.Tape;
+import gliopinn.internal.formula.Values;
+import gliopinn.internal.language.Model;
+import gliopinn.internal.language.Range;
+import gliopinn.internal.language.Writer;
 import gliopinn.ode.Ode;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.hipparchus.analysis.differentiation.Gradient;
 
 /**
- * An optimal control problem on the times from 0 to T: minimise the integral of a running cost plus
- * a final cost, over controls with bounds and, perhaps, budgets. Immutable.
- *
- * <p>Formulas are written on Hipparchus's {@link Gradient}, from which the adjoint equations and
- * the gradient follow. They must be smooth in the states and controls, and have no side effects.
+ * An optimal control problem on the times from 0 to T: the integral of a running cost plus a final
+ * cost, over controls with bounds and, perhaps, budgets. Immutable.
  *
  * <pre>{@code
- * var problem = Problem.over(1)
- *     .withState("x", 1, v -> v.get("u"))
- *     .withControl("u", -1, 1)
- *     .withRunningCost(v -> v.get("x").square().add(v.get("u").square()));
+ * var problem = Problem.parse("""
+ *     x' = u;  x(0) = 1;  T = 1
+ *     control -1 <= u <= 1
+ *     minimize integral(x^2 + u^2)
+ *     """);
  * }</pre>
+ *
+ * <p>What text cannot say can be added as a {@link Formula} in Java.
  */
 public class Problem {
 
-  /** A rate of change or a cost. */
+  /**
+   * A rate of change or a cost, written on Hipparchus's {@link Gradient}. It must be smooth in the
+   * states and controls, and have no side effects.
+   */
   @FunctionalInterface
   public interface Formula {
     /** The value at these variables. */
     Gradient at(Variables v);
   }
-
-  record State(String name, double initial, Formula rate) {}
 
   /**
    * A control and its limits.
@@ -47,57 +59,160 @@ public class Problem {
    */
   public record Control(String name, double lower, double upper, double budget) {}
 
-  private final double horizon;
-  final List<State> states = new ArrayList<>();
-  private final List<Control> controls = new ArrayList<>();
-  final Map<String, String> labels = new LinkedHashMap<>();
-  final Map<String, String> parameters = new LinkedHashMap<>();
-  Formula runningCost = v -> v.constant(0);
-  Formula finalCost = v -> v.constant(0);
-  boolean scaled = true;
+  /**
+   * A constant that {@link #with} can change.
+   *
+   * @param name its name
+   * @param symbol how it is typeset, in plain letters
+   * @param value its value
+   * @param range the statements that limit it; empty if none does
+   * @param meaning its label; empty if it has none
+   */
+  public record Parameter(String name, String symbol, double value, String range, String meaning) {}
 
-  private Problem(double horizon) {
-    this.horizon = Check.positive("T", horizon);
+  final Model model;
+
+  /** The parameters that no longer have the values of the text. */
+  final Map<String, Double> changed;
+
+  /** The formulas in Java, by the names that the model knows them by. */
+  final Map<String, Formula> given;
+
+  /** Shared by the problems that differ only in their parameters. */
+  final Map<Part, Tape> tapes;
+
+  /** What a subclass asks its runs to record. */
+  final Map<String, String> recorded = new LinkedHashMap<>();
+
+  final boolean scaled;
+  final double[] initial;
+  private final double horizon;
+  private final List<Control> controls = new ArrayList<>();
+
+  private Problem(
+      Model model,
+      Map<String, Double> changed,
+      Map<String, Formula> given,
+      Map<Part, Tape> tapes,
+      boolean scaled) {
+    this.model = model;
+    this.changed = changed;
+    this.given = given;
+    this.tapes = tapes;
+    this.scaled = scaled;
+    Values values = new Values(changed);
+    model.requirements().forEach(range -> range.check(values));
+    horizon = values.of(model.horizon());
+    initial = model.states().stream().mapToDouble(state -> values.of(state.initial())).toArray();
+    for (Model.Control c : model.controls()) {
+      double budget =
+          c.budget().isPresent() ? values.of(c.budget().get()) : Double.POSITIVE_INFINITY;
+      controls.add(new Control(c.name(), values.of(c.lower()), values.of(c.upper()), budget));
+    }
   }
 
   /** A copy for a named model to build on, with the parameters that its runs should record. */
   protected Problem(Problem statement, Map<String, String> parameters) {
-    this(statement.horizon);
-    states.addAll(statement.states);
-    controls.addAll(statement.controls);
-    labels.putAll(statement.labels);
-    this.parameters.putAll(parameters);
-    runningCost = statement.runningCost;
-    finalCost = statement.finalCost;
-    scaled = statement.scaled;
+    this(statement.model, statement.changed, statement.given, statement.tapes, statement.scaled);
+    recorded.putAll(parameters);
   }
 
-  /** An empty problem on the times from 0 to T. */
+  private static Problem of(Model model) {
+    return new Problem(model, Map.of(), Map.of(), new ConcurrentHashMap<>(), true);
+  }
+
+  /** The problem that a text states. A mistake is refused with its line, column and cure. */
+  public static Problem parse(String text) {
+    return of(Model.parse("", text));
+  }
+
+  /** The problem that a file states, in any usual encoding. */
+  public static Problem read(Path file) {
+    return of(Model.parse(file.toString(), TextFile.read(file, 1, "plain text")));
+  }
+
+  /** An empty problem on the times from 0 to T, to be stated in Java. */
   public static Problem over(double horizon) {
-    return new Problem(horizon);
+    return of(Model.over(horizon));
   }
 
-  private Problem copy() {
-    return new Problem(this, Map.of());
+  /** The parameters, in the order of the text. The horizon is among them, as T. */
+  public List<Parameter> parameters() {
+    Values values = new Values(changed);
+    Writer writer = new Writer(model);
+    List<Parameter> all = new ArrayList<>();
+    model
+        .parameters()
+        .forEach(
+            (name, formula) -> {
+              String range =
+                  model.ranges().stream()
+                      .filter(r -> r.subject() == formula)
+                      .map(Range::toString)
+                      .collect(Collectors.joining("; "));
+              all.add(
+                  new Parameter(
+                      name, writer.symbol(name), values.of(formula), range, writer.meaning(name)));
+            });
+    return all;
+  }
+
+  /** The value of a parameter. */
+  public double get(String name) {
+    return new Values(changed).of(model.parameter(name));
+  }
+
+  /** The problem with one parameter changed, and with it any that are computed from that one. */
+  public Problem with(String name, double value) {
+    return with(Map.of(name, value));
+  }
+
+  /**
+   * The problem with several parameters changed at once, so that only the outcome must be valid.
+   */
+  public Problem with(Map<String, Double> values) {
+    Map<String, Double> all = new HashMap<>(changed);
+    values.forEach((name, value) -> all.put(model.parameter(name).name, value));
+    return new Problem(model, all, given, tapes, scaled);
+  }
+
+  private Problem with(Model other) {
+    return new Problem(other, changed, given, new ConcurrentHashMap<>(), scaled);
+  }
+
+  /** With a model that has a Java formula in it, under the name of this node. */
+  private Problem with(Model other, Expr node, Formula formula) {
+    Map<String, Formula> all = new HashMap<>(given);
+    all.put(node.name, formula);
+    return new Problem(other, changed, all, new ConcurrentHashMap<>(), scaled);
+  }
+
+  /** A function of these variables or, with none named, of all. */
+  private static Expr inJava(String name, String... variables) {
+    return Expr.named(Op.GIVEN, name, List.of(variables).stream().map(Expr::variable).toList(), 0);
+  }
+
+  /** For a named model: a Java formula of one variable, in place of a parameter or shorthand. */
+  protected static Problem replacing(Problem problem, String name, String variable, Formula by) {
+    Expr node = inJava(name, variable);
+    return problem.with(problem.model.replacing(name, node), node, by);
   }
 
   /** Adds a state, with its value at t = 0 and its rate of change. */
   public final Problem withState(String name, double initial, Formula rate) {
     checkNew(name);
-    Check.range("the number of states", states.size() + 1, 1, 100);
-    Problem copy = copy();
-    copy.states.add(new State(name, Check.finite("the initial value of " + name, initial), rate));
-    return copy;
+    int number =
+        Check.range("the number of states", this.initial.length + 1, 1, Model.MAX_VARIABLES);
+    Expr node = inJava("f" + number);
+    return with(model.with(new Model.State(name, Expr.number(initial), node)), node, rate);
   }
 
   /** Adds a control, with finite bounds. */
   public final Problem withControl(String name, double lower, double upper) {
     checkNew(name);
-    Check.finite("the lower bound of " + name, lower);
-    Check.allowed("the upper bound of " + name, upper, upper > lower, "finite and above the lower");
-    Problem copy = copy();
-    copy.controls.add(new Control(name, lower, upper, Double.POSITIVE_INFINITY));
-    return copy;
+    return with(
+        model.with(
+            new Model.Control(name, Expr.number(lower), Expr.number(upper), Optional.empty())));
   }
 
   private void checkNew(String name) {
@@ -114,27 +229,24 @@ public class Problem {
     if (j < 0) {
       throw Check.unknown("control", control, controlNames());
     }
-    Control old = controls.get(j);
-    double least = old.lower * horizon;
-    Check.allowed(
-        "the budget of " + control, total, total >= least, "at least " + Text.exact(least));
-    Problem copy = copy();
-    copy.controls.set(j, new Control(control, old.lower, old.upper, total));
-    return copy;
+    Model.Control old = model.controls().get(j);
+    return with(
+        model.with(
+            new Model.Control(control, old.lower(), old.upper(), Optional.of(Expr.number(total)))));
   }
 
-  /** The cost per unit of time; 0 unless set. */
+  /** The cost per unit of time, in place of any other; 0 unless set. */
   public final Problem withRunningCost(Formula cost) {
-    Problem copy = copy();
-    copy.runningCost = cost;
-    return copy;
+    Expr node = inJava("L");
+    Model.Cost old = model.cost();
+    return with(model.with(new Model.Cost(node, old.last(), old.maximized())), node, cost);
   }
 
-  /** The cost of the states at T; 0 unless set. */
+  /** The cost of the states at T, in place of any other; 0 unless set. */
   public final Problem withFinalCost(Formula cost) {
-    Problem copy = copy();
-    copy.finalCost = cost;
-    return copy;
+    Expr node = inJava("Phi");
+    Model.Cost old = model.cost();
+    return with(model.with(new Model.Cost(old.running(), node, old.maximized())), node, cost);
   }
 
   /** What figures call a state or a control. */
@@ -142,16 +254,12 @@ public class Problem {
     if (!names().contains(name)) {
       throw Check.unknown("variable", name, names());
     }
-    Problem copy = copy();
-    copy.labels.put(name, label);
-    return copy;
+    return with(model.withLabel(name, label));
   }
 
   /** Makes training by Adam measure states and residuals in their raw units, as the paper does. */
   public final Problem withoutScaling() {
-    Problem copy = copy();
-    copy.scaled = false;
-    return copy;
+    return new Problem(model, changed, given, tapes, false);
   }
 
   /** The final time T. */
@@ -175,17 +283,48 @@ public class Problem {
     return equations(Schedule.constant(this));
   }
 
+  /** The equations, cost and limits. Unless a formula is in Java, their text parses back. */
+  public Equations statement() {
+    return new Equations(new Writer(model).formulas().parameters(changed));
+  }
+
+  /** H = L + p·f, of the running cost L, the rates f, and an adjoint for each state. */
+  public Equations hamiltonian() {
+    return new Derivation(model).hamiltonian();
+  }
+
+  /** −p′ = ∂H/∂x for each state x, and the values of p at T. */
+  public Equations adjointSystem() {
+    return new Derivation(model).adjointSystem();
+  }
+
+  /** ∂H/∂u for each control u, which is the gradient of J. */
+  public Equations gradient() {
+    Check.that(!controls.isEmpty(), "this problem has no controls, so it has no gradient");
+    return new Derivation(model).gradient();
+  }
+
+  @Override
+  public String toString() {
+    return statement().toString();
+  }
+
+  /** 1, or −1 if J is to be maximised. Solvers minimise J times this. */
+  double sign() {
+    return model.cost().maximized() ? -1 : 1;
+  }
+
   List<String> stateNames() {
-    return states.stream().map(State::name).toList();
+    return model.stateNames();
   }
 
   List<String> controlNames() {
-    return controls.stream().map(Control::name).toList();
+    return model.controlNames();
   }
 
   /** p1, p2 and so on. */
   List<String> adjointNames() {
-    return IntStream.rangeClosed(1, states.size()).mapToObj(j -> unused("p" + j)).toList();
+    return IntStream.rangeClosed(1, initial.length).mapToObj(j -> unused("p" + j)).toList();
   }
 
   List<String> gradientNames() {
@@ -198,6 +337,6 @@ public class Problem {
   }
 
   List<String> names() {
-    return Stream.concat(stateNames().stream(), controlNames().stream()).toList();
+    return model.names();
   }
 }

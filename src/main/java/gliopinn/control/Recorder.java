@@ -3,22 +3,41 @@ package gliopinn.control;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
+import gliopinn.internal.formula.Values;
+import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import gliopinn.ode.Trajectory;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Turns an iterate into a result: checks it classically, and records how it was made. */
 final class Recorder {
   /** A cost that differs from the classical one by more than this share gets a warning. */
   private static final double PARTED = 5e-3;
 
+  /** Settings that are looked up by name, so that no parameter may pass for one. */
+  private static final Set<String> OWN =
+      Set.of(
+          "model",
+          "equations",
+          "solver",
+          "rules",
+          "start",
+          "seed",
+          "tolerance",
+          "training",
+          "windows");
+
   final Formulas formulas;
-  final Map<String, String> settings;
+  private final Map<String, String> settings;
+  private final Map<String, String> described = new LinkedHashMap<>();
   private final OdeSolver solver;
   private final String scheduleName;
   private final long began = System.nanoTime();
@@ -33,8 +52,25 @@ final class Recorder {
     settings = new LinkedHashMap<>(command);
     settings.putAll(solver.settings());
     settings.put("mesh", Integer.toString(mesh));
-    settings.putAll(formulas.problem.parameters);
+    Problem problem = formulas.problem;
+    Values values = new Values(problem.changed);
+    problem
+        .model
+        .parameters()
+        .forEach(
+            (name, formula) -> {
+              boolean clashes = OWN.contains(name) || settings.containsKey(name);
+              described.put(clashes ? "parameter " + name : name, Text.exact(values.of(formula)));
+            });
+    described.putAll(problem.recorded);
+    described.put("model", problem.model.digest());
+    settings.putAll(described);
     settings.put("equations", formulas.digest());
+  }
+
+  /** Takes a folder for this run. */
+  RunFolder<Checkpoint> open(@Nullable Path folder) {
+    return RunFolder.open(folder, new RunFormat(described), settings);
   }
 
   /** Carries over the time spent, and any other machine or version that the run has used. */
@@ -92,7 +128,8 @@ final class Recorder {
             seconds(),
             Provenance.HERE,
             List.copyOf(sittings));
-    return new Result(origin, assessment, convergence, curves(iterate, sensitivity));
+    return new Result(origin, assessment, convergence, curves(iterate, sensitivity))
+        .times(formulas.problem.sign());
   }
 
   private Result.Assessment assess(
@@ -102,9 +139,9 @@ final class Recorder {
     if (parted > PARTED * Math.abs(verified.cost) + 1e-9 * size(verified, firstCost)) {
       warnings.add(
           "the PINN reports J = "
-              + Text.digits(iterate.cost, 6)
+              + Text.digits(formulas.problem.sign() * iterate.cost, 6)
               + ", but the same schedule costs "
-              + Text.digits(verified.cost, 6)
+              + Text.digits(formulas.problem.sign() * verified.cost, 6)
               + " by the classical solver. Trust the second; to bring them together use "
               + ("scs".equals(settings.get("solver")) ? "hard constraints, " : "")
               + (settings.containsKey("tolerance")
@@ -137,13 +174,15 @@ final class Recorder {
   private Result.Curves curves(Iterate iterate, Optional<Sensitivity> sensitivity) {
     Problem problem = formulas.problem;
     Map<String, double[]> columns = new LinkedHashMap<>(Map.of("t", iterate.schedule.times));
+    Map<String, String> labels = new LinkedHashMap<>(problem.model.labels());
+    labels.keySet().retainAll(problem.names());
     return new Result.Curves(
         columns,
         add(columns, problem.controlNames(), iterate.schedule.values),
         add(columns, problem.stateNames(), iterate.states),
         sensitivity.map(s -> add(columns, problem.adjointNames(), s.adjoints())).orElse(List.of()),
         sensitivity.map(s -> add(columns, problem.gradientNames(), s.gradient())).orElse(List.of()),
-        problem.labels);
+        labels);
   }
 
   /** Adds curves to the columns, and returns their names. */

@@ -5,11 +5,13 @@ import gliopinn.internal.Grid;
 import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 
 /**
  * What a simulation or a descent found, and how it was made. A result read from a folder is the
@@ -64,6 +66,29 @@ public final class Result {
     this.assessment = assessment;
     this.convergence = convergence;
     this.curves = curves;
+  }
+
+  /** The result for J times a sign. Solvers minimise, so a J to be maximised goes in and out so. */
+  Result times(double sign) {
+    if (sign == 1) {
+      return this;
+    }
+    Map<String, double[]> columns = new LinkedHashMap<>(curves.columns());
+    Stream.concat(adjoints().stream(), gradients().stream())
+        .forEach(name -> columns.put(name, Arrays.stream(column(name)).map(v -> 0 - v).toArray()));
+    return new Result(
+        origin,
+        new Assessment(-cost(), -verifiedCost(), errorBound(), errorEstimate(), warnings()),
+        convergence.map(
+            c ->
+                new Convergence(
+                    c.stop(),
+                    c.history().stream().map(cost -> -cost).toList(),
+                    c.gap(),
+                    c.verifiedGap(),
+                    c.switching()
+                        .map(s -> new Switching(s.times(), -s.cost(), -s.verifiedCost())))),
+        new Curves(columns, controls(), states(), adjoints(), gradients(), curves.labels()));
   }
 
   /** The run stored in a folder, finished or not. */
@@ -124,7 +149,7 @@ public final class Result {
     return ofDescent("history").history().stream().mapToDouble(Double::doubleValue).toArray();
   }
 
-  /** The most that any admissible change could lower the cost, to first order; 0 at an optimum. */
+  /** The most that any admissible change could improve J, to first order; 0 at an optimum. */
   public double optimalityGap() {
     return ofDescent("optimalityGap").gap();
   }
@@ -191,6 +216,13 @@ public final class Result {
       throw Check.unknown("column", name, curves.columns().keySet());
     }
     return column.clone();
+  }
+
+  /** Each state at T, by name. */
+  public Map<String, Double> finalStates() {
+    Map<String, Double> last = new LinkedHashMap<>();
+    states().forEach(name -> last.put(name, column(name)[column(name).length - 1]));
+    return last;
   }
 
   double[][] columns(List<String> names) {

@@ -31,13 +31,40 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
   private static final String CHECKPOINT_KIND = "GlioPINN checkpoint";
   private static final String RUN_KIND = "GlioPINN run";
 
+  private final Map<String, String> assumed;
+
+  RunFormat() {
+    this(Map.of());
+  }
+
+  /**
+   * Runs of the first release have no digest of their model's form, and not all have its
+   * parameters. They are taken to have these; the digest of the equations' values still checks it.
+   */
+  RunFormat(Map<String, String> assumed) {
+    this.assumed = assumed;
+  }
+
   static String json(Result result) {
-    return GSON.toJson(write(result));
+    return GSON.toJson(shown(result));
+  }
+
+  /** What a checkpoint keeps, and what a reader would otherwise look up in its columns. */
+  private static JsonObject shown(Result result) {
+    JsonObject last = new JsonObject();
+    result.finalStates().forEach((name, value) -> last.add(name, number(value)));
+    JsonObject json = write(result);
+    json.add("final", last);
+    return json;
   }
 
   @Override
   public Map<String, String> settings(Checkpoint run) {
-    return run.result().settings();
+    Map<String, String> stored = run.result().settings();
+    if (!stored.containsKey("model")) {
+      assumed.forEach(stored::putIfAbsent);
+    }
+    return stored;
   }
 
   @Override
@@ -55,13 +82,15 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
   public Map<String, Function<Checkpoint, String>> views() {
     Map<String, Function<Checkpoint, String>> views = new LinkedHashMap<>();
     views.put("trajectory.csv", run -> csv(run.result()));
-    views.put(RUN, run -> Document.text(RUN_KIND, write(run.result())));
+    views.put(RUN, run -> Document.text(RUN_KIND, shown(run.result())));
     return views;
   }
 
   @Override
   public boolean isShown(Checkpoint run, Path folder) {
-    return Document.read(RUN_KIND, folder.resolve(RUN)).equals(write(run.result()));
+    JsonObject view = Document.read(RUN_KIND, folder.resolve(RUN));
+    view.remove("final"); // The first release did not write it.
+    return view.equals(write(run.result()));
   }
 
   @Override

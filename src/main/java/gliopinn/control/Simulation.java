@@ -2,7 +2,6 @@ package gliopinn.control;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
-import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
@@ -64,7 +63,7 @@ public final class Simulation {
     settings.put("command", adjoints ? "simulate with adjoints" : "simulate");
     settings.put("schedule", nodal.digest());
     Recorder recorder = new Recorder(formulas, solver, mesh, nodal, settings);
-    try (var store = RunFolder.open(folder, new RunFormat(), recorder.settings)) {
+    try (var store = recorder.open(folder)) {
       if (store.found().isPresent()) {
         store.repair();
         return store.found().get().result().warned();

@@ -60,11 +60,17 @@ public final class Check {
   public static IllegalArgumentException unknown(
       String kind, String name, Collection<String> known) {
     String hint =
-        known.stream()
-            .min(Comparator.comparingInt(candidate -> distance(name, candidate)))
-            .map(best -> " Did you mean " + best + "? Allowed: " + String.join(", ", known))
-            .orElse(" There are none.");
+        known.isEmpty()
+            ? " There are none."
+            : " Did you mean " + nearest(name, known) + "? Allowed: " + String.join(", ", known);
     return new IllegalArgumentException("unknown " + kind + " '" + name + "'." + hint);
+  }
+
+  /** The first of the known names, which must not be none, that is least unlike this one. */
+  public static String nearest(String name, Collection<String> known) {
+    return known.stream()
+        .min(Comparator.comparingInt(other -> distance(name, other)))
+        .orElseThrow();
   }
 
   /** The error for a file that could not be read. */
@@ -74,10 +80,10 @@ public final class Check {
     return new IllegalArgumentException(file + why, e);
   }
 
-  /** Edit distance, blind to letter case. */
+  /** Edit distance, blind to letter case and to how Greek is spelt. */
   private static int distance(String first, String second) {
-    String a = first.toLowerCase(Locale.ROOT);
-    String b = second.toLowerCase(Locale.ROOT);
+    String a = Greek.spelt(first).toLowerCase(Locale.ROOT);
+    String b = Greek.spelt(second).toLowerCase(Locale.ROOT);
     int[] row = new int[b.length() + 1];
     for (int j = 0; j < row.length; j++) {
       row[j] = j;

@@ -2,13 +2,13 @@ package gliopinn.internal;
 
 import java.util.List;
 
-/** The small Greek letters and their names. */
+/** The Greek letters and their names. */
 public final class Greek {
-  private static final String LETTERS = "αβγδεζηθικλμνξπρστυφχψω";
+  private static final String LETTERS = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
   private static final List<String> NAMES =
       List.of(
           ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma"
-                  + " tau upsilon phi chi psi omega")
+                  + " tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega")
               .split(" "));
 
   private Greek() {}
@@ -17,6 +17,15 @@ public final class Greek {
   public static String letters(String text) {
     int at = NAMES.indexOf(text);
     return at < 0 ? text : LETTERS.substring(at, at + 1);
+  }
+
+  /** The text with each letter's name in its place. */
+  public static String spelt(String text) {
+    StringBuilder spelt = new StringBuilder();
+    for (char c : text.toCharArray()) {
+      spelt.append(c < 128 || name(c).isEmpty() ? String.valueOf(c) : name(c));
+    }
+    return spelt.toString();
   }
 
   /** The name of a letter, or empty for any other character. */

@@ -3,11 +3,19 @@ package gliopinn.model;
 import gliopinn.control.Descent;
 import gliopinn.control.Problem;
 import gliopinn.control.Schedule;
-import gliopinn.control.Variables;
 import gliopinn.internal.Check;
+import gliopinn.internal.Greek;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.UnaryOperator;
 import org.hipparchus.analysis.differentiation.Gradient;
@@ -17,109 +25,102 @@ import org.hipparchus.analysis.differentiation.Gradient;
  * under chemotherapy c and antiangiogenic therapy s. A research model, not for clinical use.
  * Immutable.
  *
- * <pre>
- * u′ = ρ(σ)·u·(α − u) − κ·c·u·σ
- * σ′ = PerSv·(β − σ) − Aox·u·σ/(kox + σ) + (1 − s)·Sc·u
- * J  = ∫ k1·u²/2 + k2·(σ − σd)²/2 + k3·c + k4·s dt + l1·u(T)²/2 + l2·(σ(T) − σdT)²/2
- * </pre>
+ * <p>Its equations and parameters are in {@code models/glioblastoma.model}. This class adds the
+ * paper's starts, Theorem 2.1's bounds, and weights or a growth law written in Java.
  */
 public final class Glioblastoma extends Problem {
   /** The names of the paper's three starting controls. */
   public static final List<String> STARTS = List.of("constant", "early", "sinusoidal");
 
-  private final Parameters values;
+  private static final List<String> MAY_VARY = List.of("k1", "k2", "k3", "k4", "sigmaD");
+  private static final String GROWTH = "rho";
+  private static final Glioblastoma PAPER = new Glioblastoma(text().withoutScaling(), Map.of());
 
-  private Glioblastoma(Parameters values) {
-    super(statement(values), values.describe());
-    this.values = values;
+  /** The problem as its text has it, and what Java formulas replace in that. */
+  private final Problem stated;
+
+  private final Map<String, Formula> replaced;
+
+  private Glioblastoma(Problem stated, Map<String, Formula> replaced) {
+    super(combined(stated, replaced), replaced.isEmpty() ? Map.of() : describe(stated, replaced));
+    this.stated = stated;
+    this.replaced = replaced;
   }
 
   /** The problem with the values of the paper's Tables 1 and 2. */
   public static Glioblastoma paper() {
-    return new Glioblastoma(Parameters.paper());
+    return PAPER;
   }
 
-  private static Problem statement(Parameters p) {
-    double l1 = p.get("l1");
-    double l2 = p.get("l2");
-    double target = p.get("sigmaDT");
-    return Problem.over(p.get("T"))
-        .withState("u", p.get("u0"), tumour(p))
-        .withState("sigma", p.get("sigma0"), oxygen(p))
-        .withControl("c", 0, 1)
-        .withControl("s", 0, 1)
-        .withBudget("c", p.get("cMax"))
-        .withRunningCost(runningCost(p))
-        .withFinalCost(v -> miss(v, "u", 0, l1).add(miss(v, "sigma", target, l2)))
-        .withLabel("u", "tumour density u")
-        .withLabel("sigma", "oxygen σ")
-        .withLabel("c", "chemotherapy c")
-        .withLabel("s", "antiangiogenic therapy s")
-        .withoutScaling();
+  private static Problem text() {
+    try (InputStream in = Glioblastoma.class.getResourceAsStream("glioblastoma.model")) {
+      return parse(new String(Objects.requireNonNull(in).readAllBytes(), StandardCharsets.UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
-  private static Formula tumour(Parameters p) {
-    double alpha = p.get("alpha");
-    double kappa = p.get("kappa");
-    UnaryOperator<Gradient> rho = p.growthLaw();
-    return v -> {
-      Gradient u = v.get("u");
-      Gradient sigma = v.get("sigma");
-      Gradient growth = rho.apply(sigma).multiply(u.negate().add(alpha));
-      return u.multiply(growth.subtract(v.get("c").multiply(kappa).multiply(sigma)));
-    };
+  private static Problem combined(Problem stated, Map<String, Formula> replaced) {
+    Problem problem = stated;
+    for (Map.Entry<String, Formula> each : replaced.entrySet()) {
+      String variable = each.getKey().equals(GROWTH) ? "sigma" : "t";
+      problem = replacing(problem, each.getKey(), variable, each.getValue());
+    }
+    return problem;
   }
 
-  private static Formula oxygen(Parameters p) {
-    double perSv = p.get("perSv");
-    double beta = p.get("beta");
-    double aOx = p.get("aOx");
-    double kOx = p.get("kOx");
-    double sC = p.get("sC");
-    return v -> {
-      Gradient sigma = v.get("sigma");
-      Gradient supply = sigma.subtract(beta).multiply(-perSv);
-      Gradient uptake = sigma.multiply(aOx).divide(sigma.add(kOx));
-      Gradient vessels = v.get("s").subtract(1).multiply(-sC);
-      return supply.add(v.get("u").multiply(vessels.subtract(uptake)));
-    };
-  }
-
-  private static Formula runningCost(Parameters p) {
-    DoubleUnaryOperator k1 = p.overTime("k1");
-    DoubleUnaryOperator k2 = p.overTime("k2");
-    DoubleUnaryOperator k3 = p.overTime("k3");
-    DoubleUnaryOperator k4 = p.overTime("k4");
-    DoubleUnaryOperator target = p.overTime("sigmaD");
-    return v ->
-        miss(v, "u", 0, k1.applyAsDouble(v.t()))
-            .add(miss(v, "sigma", target.applyAsDouble(v.t()), k2.applyAsDouble(v.t())))
-            .add(v.get("c").multiply(k3.applyAsDouble(v.t())))
-            .add(v.get("s").multiply(k4.applyAsDouble(v.t())));
-  }
-
-  private static Gradient miss(Variables v, String state, double target, double weight) {
-    return v.get(state).subtract(target).square().multiply(weight / 2);
+  private static Map<String, String> describe(Problem stated, Map<String, Formula> replaced) {
+    Map<String, String> text = new LinkedHashMap<>();
+    for (Parameter p : stated.parameters()) {
+      text.put(p.name(), replaced.containsKey(p.name()) ? "varying" : Text.exact(p.value()));
+    }
+    if (replaced.containsKey(GROWTH)) {
+      text.put("growthLaw", "user's");
+    }
+    return text;
   }
 
   /** The names of the parameters, as {@link #with} and the command line take them. */
   public static List<String> parameterNames() {
-    return Parameters.names();
+    return PAPER.parameters().stream().map(Parameter::name).toList();
   }
 
   /** The value of a parameter that is constant in time. */
+  @Override
   public double get(String name) {
-    return values.get(name);
+    double value = stated.get(name);
+    Check.that(
+        !replaced.containsKey(Greek.spelt(name)),
+        name + " varies in time, so it has no single value");
+    return value;
   }
 
-  /** The problem with one parameter changed. */
+  @Override
   public Glioblastoma with(String name, double value) {
-    return new Glioblastoma(values.with(name, value));
+    return with(Map.of(name, value));
+  }
+
+  @Override
+  public Glioblastoma with(Map<String, Double> values) {
+    Map<String, Formula> others = new LinkedHashMap<>(replaced);
+    values.keySet().forEach(name -> others.remove(Greek.spelt(name)));
+    return new Glioblastoma(stated.with(values), others);
   }
 
   /** The problem with a weight k1 to k4, or the target sigmaD, that varies in time. */
   public Glioblastoma with(String name, DoubleUnaryOperator overTime) {
-    return new Glioblastoma(values.with(name, overTime));
+    if (!MAY_VARY.contains(name)) {
+      throw Check.unknown("time-varying parameter", name, MAY_VARY);
+    }
+    String function = name + "(t)";
+    return replace(
+        name, v -> v.constant(Check.nonNegative(function, overTime.applyAsDouble(v.t()))));
+  }
+
+  private Glioblastoma replace(String name, Formula formula) {
+    Map<String, Formula> all = new LinkedHashMap<>(replaced);
+    all.put(name, formula);
+    return new Glioblastoma(stated, all);
   }
 
   /** The problem with another limit on the total chemotherapy, cMax. */
@@ -127,9 +128,9 @@ public final class Glioblastoma extends Problem {
     return with("cMax", total);
   }
 
-  /** The problem with another ρ(σ), in place of (rhoHat/α)·(σ/β + b·(1 − σ/β)). */
+  /** The problem with another ρ(σ), in place of the paper's. */
   public Glioblastoma withGrowthLaw(UnaryOperator<Gradient> rho) {
-    return new Glioblastoma(values.withGrowthLaw(rho));
+    return replace(GROWTH, v -> rho.apply(v.get("sigma")));
   }
 
   /**
@@ -187,6 +188,6 @@ public final class Glioblastoma extends Problem {
 
   @Override
   public String toString() {
-    return "Glioblastoma" + values.describe();
+    return "Glioblastoma" + describe(stated, replaced);
   }
 }

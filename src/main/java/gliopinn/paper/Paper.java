@@ -27,38 +27,23 @@ public final class Paper {
 
   /** Table 1: the parameters of the equations. */
   public static Table table1() {
-    return parameters(
-        "Table 1. Parameters of the equations (published)",
-        "alpha|α|carrying capacity",
-        "rhoHat|ρ̂|growth rate with normal oxygen",
-        "b|b|share of that growth left without oxygen",
-        "kappa|κ|effect of chemotherapy",
-        "aOx|A_ox|greatest oxygen uptake",
-        "kOx|k_ox|oxygen at half that uptake",
-        "beta|β|oxygen level of the vessels",
-        "perSv|P_er S_v|permeability times density of the vessels",
-        "sC|S_c|oxygen brought by new vessels");
+    return parameters("Table 1. Parameters of the equations (published)", "alpha", "sC");
   }
 
   /** Table 2: the weights of the cost. */
   public static Table table2() {
-    return parameters(
-        "Table 2. Weights of the cost (published)",
-        "k1|k1|tumour during therapy",
-        "k2|k2|oxygen off its target during therapy",
-        "k3|k3|chemotherapy given",
-        "k4|k4|antiangiogenic therapy given",
-        "l1|l1|tumour at the end",
-        "l2|l2|oxygen off its target at the end");
+    return parameters("Table 2. Weights of the cost (published)", "k1", "l2");
   }
 
-  private static Table parameters(String caption, String... descriptions) {
-    Glioblastoma model = Glioblastoma.paper();
-    List<List<Object>> rows = new ArrayList<>();
-    for (String description : descriptions) {
-      String[] parts = description.split("\\|", -1);
-      rows.add(List.of(parts[1], parts[0], model.get(parts[0]), parts[2]));
-    }
+  private static Table parameters(String caption, String first, String last) {
+    List<String> names = Glioblastoma.parameterNames();
+    List<List<Object>> rows =
+        Glioblastoma.paper()
+            .parameters()
+            .subList(names.indexOf(first), names.indexOf(last) + 1)
+            .stream()
+            .map(p -> List.<Object>of(p.symbol(), p.name(), p.value(), p.meaning()))
+            .toList();
     return Tables.of(caption, List.of("symbol", "name", "value", "meaning"), rows);
   }
 

@@ -13,12 +13,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hipparchus.util.MathArrays;
 
 /** Ready-made figures for the results of any problem. Each says which solver and budget made it. */
 public final class Figures {
+  private static final Pattern SYMBOL = Pattern.compile("\\$\\\\?(\\p{L}+)\\$");
+
   private Figures() {}
 
   /** The controls and the states of one result. */
@@ -57,13 +60,24 @@ public final class Figures {
     Result first = results.values().iterator().next();
     List<Panel> panels = new ArrayList<>();
     for (String name : names.apply(first)) {
-      Panel panel = Panel.of("time t", Greek.letters(first.label(name)));
+      Panel panel = Panel.of("time t", lettered(first.label(name)));
       for (Map.Entry<String, Result> entry : results.entrySet()) {
         panel = line(panel, entry.getKey(), entry.getValue(), name);
       }
       panels.add(panel);
     }
     return Figure.of(panels).withNote(solvers(results));
+  }
+
+  /** A label with Greek letters for their names, and without the dollar signs around a letter. */
+  private static String lettered(String label) {
+    return SYMBOL
+        .matcher(Greek.letters(label))
+        .replaceAll(
+            symbol -> {
+              String letter = Greek.letters(symbol.group(1));
+              return letter.length() == 1 ? letter : "$0";
+            });
   }
 
   private static Panel line(Panel panel, String name, Result result, String column) {

@@ -1,5 +1,7 @@
 package gliopinn.report;
 
+import gliopinn.control.Equations;
+import gliopinn.control.Problem;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
 import gliopinn.internal.display.Kernel;
@@ -7,6 +9,7 @@ import gliopinn.internal.display.TableText;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -28,6 +31,29 @@ public final class Notebook {
   public static void show(Table table) {
     Kernel.display(
         Map.of("text/html", TableText.html(table), "text/plain", TableText.plain(table)));
+  }
+
+  /** Typesets a problem's equations, cost and limits, and shows a table of its parameters. */
+  public static void show(Problem problem) {
+    show(problem.statement());
+    List<List<Object>> rows =
+        problem.parameters().stream()
+            .map(p -> List.<Object>of(p.symbol(), p.name(), p.value(), p.range(), p.meaning()))
+            .toList();
+    Table table =
+        Tables.of("Parameters", List.of("symbol", "name", "value", "range", "meaning"), rows);
+    for (String optional : List.of("range", "meaning")) {
+      if (table.column(optional).countMissing() == rows.size()) {
+        table.removeColumns(optional);
+      }
+    }
+    show(table);
+  }
+
+  /** Typesets equations. */
+  public static void show(Equations equations) {
+    String latex = "$$\n" + equations.latex() + "\n$$";
+    Kernel.display(Map.of("text/latex", latex, "text/plain", equations.toString()));
   }
 
   /** Shows anything else as text. */

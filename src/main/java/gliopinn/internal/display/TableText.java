@@ -29,8 +29,7 @@ public final class TableText {
           Map.entry('\r', " "),
           Map.entry('−', "$-$"),
           Map.entry('×', "$\\times$"),
-          Map.entry('²', "$^2$"),
-          Map.entry('Δ', "$\\Delta$"));
+          Map.entry('²', "$^2$"));
 
   private TableText() {}
 

@@ -6,8 +6,8 @@ import java.util.function.UnaryOperator;
 
 /**
  * The Hamiltonian and the equations to second order, at a point's nodes and by z: the states, then
- * the controls. Formulas carry only first derivatives, so the second are forward differences of
- * those. Matrices are stored row after row.
+ * the controls. Where the second derivatives are not known, or not finite, forward differences of
+ * the first stand in. Matrices are stored row after row.
  */
 final class Expansion {
   private static final double STEP = 1e-7;
@@ -40,16 +40,25 @@ final class Expansion {
       double t = times[i];
       double[] p = Grid.column(at.adjoints(), i);
       double[] slope = slopes[i];
-      bends[i] = hessian(Grid.column(curves, i), z -> model.hamiltonianGradient(t, z, p, slope));
+      double[] z = Grid.column(curves, i);
+      bends[i] =
+          hessian(
+              model.hamiltonianHessian(t, z, p), z, y -> model.hamiltonianGradient(t, y, p, slope));
     }
-    last =
-        hessian(
-            Grid.column(curves, times.length - 1),
-            z -> Arrays.copyOf(model.finalCostGradient(Arrays.copyOf(z, d)), n));
+    double[] end = Grid.column(at.states(), times.length - 1);
+    double[] byStates = hessian(model.finalCostHessian(end), end, model::finalCostGradient);
+    last = new double[n * n];
+    for (int j = 0; j < d; j++) {
+      System.arraycopy(byStates, j * d, last, j * n, d);
+    }
   }
 
   /** The gradient at z itself is taken last, so that the slopes it leaves behind are those at z. */
-  private double[] hessian(double[] z, UnaryOperator<double[]> gradient) {
+  private double[] hessian(double[] exact, double[] z, UnaryOperator<double[]> gradient) {
+    if (exact.length > 0 && Double.isFinite(Grid.dot(exact, exact))) {
+      gradient.apply(z);
+      return exact;
+    }
     int n = z.length;
     double[][] nearby = new double[n][];
     double[] steps = new double[n];

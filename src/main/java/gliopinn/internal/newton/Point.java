@@ -16,12 +16,18 @@ public record Point(
     double cost,
     double gap) {
 
-  /** The first derivatives from which the second are taken. */
+  /** The derivatives of a problem. Matrices are stored row after row. */
   public interface Derivatives {
     /** ∂H by z, the states and then the controls. Writes ∂f/∂z into {@code slopes}, row by row. */
     double[] hamiltonianGradient(double t, double[] z, double[] p, double[] slopes);
 
     /** The final cost's gradient by the states. */
     double[] finalCostGradient(double[] x);
+
+    /** ∂²H/∂z²; empty if it is not known. */
+    double[] hamiltonianHessian(double t, double[] z, double[] p);
+
+    /** The final cost's Hessian by the states; empty if it is not known. */
+    double[] finalCostHessian(double[] x);
   }
 }

@@ -1,6 +1,7 @@
 package gliopinn.internal.sheet;
 
 import gliopinn.internal.Check;
+import gliopinn.internal.TextFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -35,7 +36,7 @@ final class Layout {
 
   /** Reads the columns with these names; the first is time. */
   static Layout read(Path file, List<String> names) {
-    String text = TextFile.read(file);
+    String text = TextFile.read(file, Check.MAX_FILE_BYTES >> 20, "CSV");
     Check.that(!text.isBlank(), file + " is empty");
     Layout sheet = new Layout(file, names);
     List<String> nearest = List.of();

@@ -1,6 +1,5 @@
-package gliopinn.internal.sheet;
+package gliopinn.internal;
 
-import gliopinn.internal.Check;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -10,27 +9,32 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.stream.IntStream;
 
 /** Decodes a user's text file, whatever its encoding and line endings. */
-final class TextFile {
+public final class TextFile {
   private TextFile() {}
 
-  /** The text, with line feeds for line endings and plain forms of typographic signs. */
-  static String read(Path file) {
+  /**
+   * The text, with line feeds for line endings and plain forms of typographic signs.
+   *
+   * @param kind what to save the file as, if it is not text
+   */
+  public static String read(Path file, int mostMebibytes, String kind) {
     byte[] bytes;
-    String tooLarge =
-        file + " is larger than the limit of " + (Check.MAX_FILE_BYTES >> 20) + " MiB";
+    int most = mostMebibytes << 20;
+    String tooLarge = file + " is larger than the limit of " + mostMebibytes + " MiB";
     try (InputStream in = Files.newInputStream(file)) {
-      Check.that(Files.size(file) <= Check.MAX_FILE_BYTES, tooLarge);
-      bytes = in.readNBytes(Check.MAX_FILE_BYTES + 1);
+      Check.that(Files.size(file) <= most, tooLarge);
+      bytes = in.readNBytes(most + 1);
     } catch (IOException e) {
       throw Check.unreadable(file, e);
     }
-    Check.that(bytes.length <= Check.MAX_FILE_BYTES, tooLarge);
+    Check.that(bytes.length <= most, tooLarge);
     String text = decode(bytes);
     Check.that(
         text.indexOf('\0') < 0 && !text.startsWith("PK\3\4"),
-        file + " is not a text file; save it as CSV");
+        file + " is not a text file; save it as " + kind);
     return text.replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\r', '\n')
@@ -39,15 +43,21 @@ final class TextFile {
         .replace('−', '-');
   }
 
+  /** UTF-16 without its mark has zeros in every second byte, but for Greek letters and signs. */
+  private static boolean mostlyZero(byte[] bytes, int parity) {
+    int pairs = Math.min(bytes.length / 2, 256);
+    return 2 * IntStream.range(0, pairs).filter(i -> bytes[2 * i + parity] == 0).count() > pairs;
+  }
+
   private static String decode(byte[] bytes) {
     String head = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
     if (head.matches("fffe0000|..000000")) {
       return new String(bytes, Charset.forName("UTF-32LE"));
     } else if (head.matches("0000feff|000000..")) {
       return new String(bytes, Charset.forName("UTF-32BE"));
-    } else if (head.matches("fffe.*|..00..00")) {
+    } else if (head.startsWith("fffe") || mostlyZero(bytes, 1)) {
       return new String(bytes, StandardCharsets.UTF_16LE);
-    } else if (head.matches("feff.*|00..00..")) {
+    } else if (head.startsWith("feff") || mostlyZero(bytes, 0)) {
       return new String(bytes, StandardCharsets.UTF_16BE);
     }
     try {

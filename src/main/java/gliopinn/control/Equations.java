@@ -1,0 +1,25 @@
+package gliopinn.control;
+
+import gliopinn.internal.language.Writer;
+
+/** A problem's statement, or equations derived from it, to be read or typeset. Immutable. */
+public final class Equations {
+  private final String text;
+  private final String latex;
+
+  Equations(Writer written) {
+    text = written.text();
+    latex = written.latex();
+  }
+
+  /** An {@code aligned} environment, which goes in display mathematics and needs amsmath. */
+  public String latex() {
+    return latex;
+  }
+
+  /** The equations as plain text, one to a line. */
+  @Override
+  public String toString() {
+    return text;
+  }
+}

@@ -1,0 +1,97 @@
+package gliopinn.control;
+
+import gliopinn.control.Variables.By;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Tape;
+import gliopinn.internal.formula.Values;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.hipparchus.analysis.differentiation.Gradient;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a tape at a problem's values, from any thread. Text formulas allocate nothing. Those written
+ * in Java are called first, and their values and derivatives handed to the tape.
+ */
+final class Evaluator {
+  /** A register that takes a Java formula's derivative by a variable, or with −1 its value. */
+  private record Slot(int register, int variable) {}
+
+  private final Tape tape;
+  private final ThreadLocal<double[]> registers;
+  private final String[] names;
+  private final int states;
+  private final Map<String, List<Slot>> slots = new LinkedHashMap<>();
+  private final Map<String, Problem.Formula> given;
+  private final By by;
+
+  /** The tape's variables are t, the states, the controls and the adjoints. */
+  Evaluator(Tape tape, Problem problem, boolean seesControls) {
+    this.tape = tape;
+    double[] fresh = tape.registers(new Values(problem.changed));
+    registers = ThreadLocal.withInitial(fresh::clone);
+    List<String> seen = seesControls ? problem.names() : problem.stateNames();
+    names = seen.toArray(new String[0]);
+    states = problem.initial.length;
+    given = problem.given;
+    boolean byStates = false;
+    boolean byControls = false;
+    for (Map.Entry<Integer, Expr> entry : tape.given().entrySet()) {
+      int variable = seen.indexOf(entry.getValue().by);
+      byStates |= variable >= 0 && variable < states;
+      byControls |= variable >= states;
+      slots
+          .computeIfAbsent(entry.getValue().name, name -> new ArrayList<>())
+          .add(new Slot(entry.getKey(), variable));
+    }
+    by = byStates ? (byControls ? By.BOTH : By.STATES) : byControls ? By.CONTROLS : By.NOTHING;
+  }
+
+  /** The formulas' values at t, where the other variables are those of a and then of b. */
+  double[] at(double t, double[] a, double[] b) {
+    double[] values = new double[tape.formulas()];
+    evaluate(t, a, b, values, values.length, null);
+    return values;
+  }
+
+  /** The same, with so many values written to one array and the rest to another. */
+  void evaluate(
+      double t, double[] a, double[] b, double[] first, int count, double @Nullable [] rest) {
+    double[] r = registers.get();
+    r[0] = t;
+    for (int i = 0; i < a.length; i++) {
+      r[1 + i] = a[i];
+    }
+    for (int i = 0; i < b.length; i++) {
+      r[1 + a.length + i] = b[i];
+    }
+    if (!slots.isEmpty()) {
+      callJava(r);
+    }
+    tape.run(r);
+    tape.read(r, 0, count, first);
+    if (rest != null) {
+      tape.read(r, count, tape.formulas(), rest);
+    }
+  }
+
+  private void callJava(double[] r) {
+    double[] x = Arrays.copyOfRange(r, 1, 1 + states);
+    Variables v =
+        new Variables(names, r[0], x, Arrays.copyOfRange(r, 1 + states, 1 + names.length), by);
+    int first = by == By.CONTROLS ? states : 0;
+    for (Map.Entry<String, List<Slot>> each : slots.entrySet()) {
+      Gradient value = Objects.requireNonNull(given.get(each.getKey())).at(v);
+      for (Slot slot : each.getValue()) {
+        r[slot.register] =
+            slot.variable < 0
+                ? value.getValue()
+                : value.getPartialDerivative(slot.variable - first);
+      }
+    }
+  }
+}

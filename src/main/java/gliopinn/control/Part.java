@@ -1,0 +1,89 @@
+package gliopinn.control;
+
+import static gliopinn.internal.formula.Derivative.jacobian;
+
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Tape;
+import gliopinn.internal.language.Model;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The groups of formulas that solvers evaluate together, each on a tape of its own. Here f is the
+ * rates, L the running cost, Φ the final cost, and z the states x and then the controls u. A cost
+ * to be maximised has changed its sign.
+ */
+enum Part {
+  /** f. */
+  RATES,
+  /** f, then ∂f/∂x. */
+  LINEARISED,
+  /** L. */
+  RUNNING,
+  /** ∂L/∂x, then ∂f/∂x. */
+  BY_STATES,
+  /** ∂L/∂u. */
+  RUNNING_BY_CONTROLS,
+  /** ∂f/∂u. */
+  RATES_BY_CONTROLS,
+  /** ∂H/∂z, then ∂f/∂z. */
+  FIRST_ORDER,
+  /** ∂²H/∂z². */
+  SECOND_ORDER,
+  /** Φ. */
+  FINAL,
+  /** ∂Φ/∂x. */
+  FINAL_GRADIENT,
+  /** ∂²Φ/∂x². */
+  FINAL_HESSIAN;
+
+  /** The most operations in a gradient, times its length, for a Hessian to be derived from it. */
+  private static final long MOST_SECOND = 500_000;
+
+  boolean seesControls() {
+    return this != FINAL && this != FINAL_GRADIENT && this != FINAL_HESSIAN;
+  }
+
+  Tape tape(Problem problem) {
+    List<String> variables = both(both(List.of("t"), problem.names()), problem.adjointNames());
+    return new Tape(variables, formulas(problem));
+  }
+
+  private List<Expr> formulas(Problem problem) {
+    Model model = problem.model;
+    Model.Cost cost = model.cost();
+    List<Expr> f = model.rates();
+    List<Expr> running = List.of(cost.maximized() ? cost.running().negate() : cost.running());
+    List<Expr> last = List.of(cost.maximized() ? cost.last().negate() : cost.last());
+    List<Expr> h = List.of(Pontryagin.hamiltonian(running.get(0), f, problem.adjointNames()));
+    List<String> x = model.stateNames();
+    List<String> z = model.names();
+    return switch (this) {
+      case RATES -> f;
+      case LINEARISED -> both(f, jacobian(f, x));
+      case RUNNING -> running;
+      case BY_STATES -> jacobian(both(running, f), x);
+      case RUNNING_BY_CONTROLS -> jacobian(running, model.controlNames());
+      case RATES_BY_CONTROLS -> jacobian(f, model.controlNames());
+      case FIRST_ORDER -> jacobian(both(h, f), z);
+      case SECOND_ORDER -> hessian(problem, h, z);
+      case FINAL -> last;
+      case FINAL_GRADIENT -> jacobian(last, x);
+      case FINAL_HESSIAN -> hessian(problem, last, x);
+    };
+  }
+
+  /** Empty if it would be huge, or if a formula is in Java, which has only first derivatives. */
+  private static List<Expr> hessian(Problem problem, List<Expr> formula, List<String> by) {
+    List<Expr> gradient = jacobian(formula, by);
+    boolean derivable =
+        problem.given.isEmpty() && (long) Expr.nodes(gradient).size() * by.size() <= MOST_SECOND;
+    return derivable ? jacobian(gradient, by) : List.of();
+  }
+
+  private static <T> List<T> both(List<T> a, List<T> b) {
+    List<T> all = new ArrayList<>(a);
+    all.addAll(b);
+    return all;
+  }
+}

@@ -1,0 +1,106 @@
+package gliopinn.internal.formula;
+
+import static gliopinn.internal.formula.Expr.ONE;
+import static gliopinn.internal.formula.Expr.ZERO;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The exact derivatives of formulas by one variable. At a kink they are those of one side. */
+public final class Derivative extends Fold<Expr> {
+  private static final Expr TWO = Expr.number(2);
+
+  private final String variable;
+
+  public Derivative(String variable) {
+    this.variable = variable;
+  }
+
+  /** A row for each formula and a column for each variable, row after row. */
+  public static List<Expr> jacobian(List<Expr> formulas, List<String> variables) {
+    List<List<Expr>> columns = new ArrayList<>();
+    for (String variable : variables) {
+      columns.add(new Derivative(variable).ofAll(formulas));
+    }
+    List<Expr> entries = new ArrayList<>();
+    for (int i = 0; i < formulas.size(); i++) {
+      for (List<Expr> column : columns) {
+        entries.add(column.get(i));
+      }
+    }
+    return entries;
+  }
+
+  @Override
+  protected List<Expr> parts(Expr e) {
+    return e.constant ? List.of() : e.args;
+  }
+
+  @Override
+  protected Expr combine(Expr e, List<Expr> d) {
+    if (e.op == Op.NAME) {
+      return e.name.equals(variable) ? ONE : ZERO;
+    }
+    boolean varies = e.op == Op.GIVEN && e.args.isEmpty();
+    for (Expr part : d) {
+      varies |= !part.is(0);
+    }
+    if (!varies || e.op.isCondition()) {
+      return ZERO;
+    }
+    return e.op == Op.GIVEN ? new Expr(e.op, e.args, e.name, variable, 0, e.at) : rule(e, d);
+  }
+
+  /** The rule for e, a function of a and perhaps b, whose derivatives are da and db. */
+  private Expr rule(Expr e, List<Expr> d) {
+    Expr a = e.arg(0);
+    Expr b = e.arg(e.args.size() - 1);
+    Expr da = d.get(0);
+    Expr db = d.get(d.size() - 1);
+    return switch (e.op) {
+      case SHORTHAND ->
+          da.constant && da.depth <= 1 ? da : new Expr(e.op, d, e.name, variable, 0, e.at);
+      case END -> da.constant ? da : e.withArgs(d);
+      case PLUS -> da.plus(db);
+      case MINUS -> da.minus(db);
+      case NEGATE -> da.negate();
+      case TIMES, TIMES_OR_ZERO -> da.product(e.op, b).plus(a.product(e.op, db));
+      case OVER -> da.minus(e.times(db)).over(b);
+      case POWER -> power(e, da, db);
+      case EXP -> da.times(e);
+      case LOG -> da.over(a);
+      case SQRT -> chain(da, ONE.over(TWO.times(e)));
+      case ABS -> choice(Expr.of(Op.LESS, a, ZERO), da.negate(), da);
+      case MIN -> choice(Expr.of(Op.AT_MOST, a, b), da, db);
+      case MAX -> choice(Expr.of(Op.AT_LEAST, a, b), da, db);
+      case MOD -> da.minus(a.minus(e).over(b).times(db));
+      case SIN -> da.times(Expr.of(Op.COS, a));
+      case COS -> da.times(Expr.of(Op.SIN, a)).negate();
+      case TAN -> da.times(ONE.plus(e.power(TWO)));
+      case TANH -> da.times(ONE.minus(e.power(TWO)));
+      case IF -> choice(a, d.get(1), db);
+      default -> throw new IllegalStateException(e.op + " has no derivative");
+    };
+  }
+
+  private static Expr power(Expr e, Expr da, Expr db) {
+    Expr a = e.arg(0);
+    Expr b = e.arg(1);
+    boolean whole = b.op == Op.NUMBER && b.value == Math.rint(b.value);
+    if (whole) {
+      // A penalty max(x, 0)² is flat of itself where x is below 0.
+      boolean penalty = b.value > 1 && a.op == Op.MAX && a.arg(1).is(0) && da.op == Op.IF;
+      return b.times(a.power(Expr.number(b.value - 1))).times(penalty ? da.arg(1) : da);
+    }
+    return chain(chain(b, a.power(b.minus(ONE))), da).plus(chain(chain(e, Expr.of(Op.LOG, a)), db));
+  }
+
+  /** Roots are infinitely steep at 0, yet sqrt(max(x, 0)) is flat for x below it. */
+  private static Expr chain(Expr a, Expr b) {
+    return a.product(Op.TIMES_OR_ZERO, b);
+  }
+
+  private static Expr choice(Expr condition, Expr yes, Expr no) {
+    return Expr.of(Op.IF, condition, yes, no);
+  }
+}

@@ -1,0 +1,197 @@
+package gliopinn.internal.formula;
+
+import gliopinn.internal.Greek;
+import gliopinn.internal.Text;
+import java.text.Normalizer;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Formulas as LaTeX, for MathJax or amsmath. No name can bring a command of its own. */
+public final class Latex {
+  /** A sum is broken into lines of about this many characters of plain text. */
+  private static final int LINE = 75;
+
+  /** A stem, perhaps with an accent, and then a subscript: k1, k_el, cMax, rhoHat. */
+  private static final Pattern PARTS =
+      Pattern.compile(
+          "(\\p{L}\\p{Ll}*?)(Hat|Bar|\u0302|\u0304)?(_\\w+|[\\p{Lu}\\d]\\w*)?",
+          Pattern.UNICODE_CHARACTER_CLASS);
+
+  private final Map<String, String> symbols;
+
+  /** Some names are typeset as others: each as one name, or as several with spaces between. */
+  public Latex(Map<String, String> symbols) {
+    this.symbols = symbols;
+  }
+
+  /** For the right side of an {@code aligned} row. */
+  public String inLines(Expr e) {
+    Deque<Expr> sums = new ArrayDeque<>();
+    Expr first = e;
+    for (; first.op == Op.PLUS || first.op == Op.MINUS; first = first.arg(0)) {
+      sums.push(first);
+    }
+    StringBuilder latex = new StringBuilder(of(first));
+    int width = first.toString().length();
+    for (Expr sum : sums) {
+      int more = sum.arg(1).toString().length() + 3;
+      latex.append(width + more > LINE ? " \\\\\n&\\quad " : " ");
+      latex.append(sum.op.symbol).append(' ').append(later(sum.arg(1), Op.TIMES.binding));
+      width = (width + more > LINE ? 0 : width) + more;
+    }
+    return latex.toString();
+  }
+
+  public String of(Expr e) {
+    return switch (e.op) {
+      case NUMBER -> number(e.value);
+      case NAME, PARAMETER, SHORTHAND, GIVEN -> named(e);
+      case NOW, END -> of(e.arg(0)) + (e.op == Op.NOW ? "(t)" : "(T)");
+      case NEGATE -> "-" + later(e.arg(0), Op.TIMES.binding);
+      case TIMES, TIMES_OR_ZERO -> {
+        String right = later(e.arg(1), e.op.binding);
+        boolean digits = right.matches("(?s)(\\\\frac\\{)?\\d.*");
+        yield within(e.arg(0), e.op.binding) + (digits ? " \\cdot " : "\\,") + right;
+      }
+      case OVER -> {
+        String top = within(e.arg(0), 0);
+        boolean signed = top.startsWith("-") && e.arg(0).op.binding >= Op.TIMES.binding;
+        yield (signed ? "-" : "")
+            + "\\frac{"
+            + top.substring(signed ? 1 : 0)
+            + "}{"
+            + of(e.arg(1))
+            + "}";
+      }
+      case POWER -> {
+        Expr power = e.arg(1);
+        String base = within(e.arg(0), Op.TIGHTEST);
+        boolean unclear = e.arg(0).op.isFunction() || base.endsWith("'") || !e.arg(0).by.isEmpty();
+        boolean slash = power.op == Op.OVER && power.depth == 1;
+        yield (unclear ? brackets(base) : base)
+            + ("^{" + (slash ? of(power.arg(0)) + "/" + of(power.arg(1)) : of(power)) + "}");
+      }
+      case SQRT -> "\\sqrt{" + of(e.arg(0)) + "}";
+      case ABS -> "\\left|" + of(e.arg(0)) + "\\right|";
+      case INTEGRAL -> "\\int_0^T " + later(e.arg(0), Op.TIMES.binding) + "\\,dt";
+      case IF ->
+          ("\\left\\{\\begin{array}{ll}" + of(e.arg(1)) + " & \\text{if } " + of(e.arg(0)))
+              + (" \\\\ " + of(e.arg(2)) + " & \\text{otherwise}\\end{array}\\right\\}");
+      default ->
+          e.op.isFunction()
+              ? sign(e.op) + arguments(e)
+              : within(e.arg(0), e.op.binding)
+                  + (" " + sign(e.op) + " ")
+                  + (e.op.isCondition()
+                      ? within(e.arg(1), e.op.binding)
+                      : later(e.arg(1), Op.TIMES.binding));
+    };
+  }
+
+  public static String sign(Op op) {
+    return switch (op) {
+      case AT_MOST -> "\\le";
+      case AT_LEAST -> "\\ge";
+      case EQUAL -> "=";
+      case UNEQUAL -> "\\ne";
+      case AND, OR -> "\\text{ " + op.symbol + " }";
+      case LOG -> "\\ln";
+      case MOD -> "\\operatorname{mod}";
+      default -> (op.isFunction() ? "\\" : "") + op.symbol;
+    };
+  }
+
+  private static String number(double value) {
+    return value == Math.PI
+        ? "\\pi"
+        : Text.exact(value)
+            .replaceFirst("e(.*)", " \\\\cdot 10^{$1}")
+            .replaceFirst("^1 \\\\cdot ", "");
+  }
+
+  private String within(Expr e, int binding) {
+    String latex = of(e);
+    int own = e.op == Op.NUMBER && latex.contains("^") ? Op.TIMES.binding : Plain.binding(e);
+    return own < binding ? brackets(latex) : latex;
+  }
+
+  /** An operand after a sign, which must not begin with another. */
+  private String later(Expr e, int binding) {
+    String latex = within(e, binding);
+    return latex.startsWith("-") ? brackets(latex) : latex;
+  }
+
+  private static String brackets(String latex) {
+    return "\\left(" + latex + "\\right)";
+  }
+
+  private String arguments(Expr e) {
+    return brackets(e.args.stream().map(this::of).collect(Collectors.joining(", ")));
+  }
+
+  private String named(Expr e) {
+    if (!e.by.isEmpty()) {
+      return "\\frac{\\partial " + name(e.name) + "}{\\partial " + name(e.by) + "}";
+    }
+    return name(e.name) + (e.op != Op.GIVEN ? "" : e.args.isEmpty() ? "(\\dots)" : arguments(e));
+  }
+
+  /** The symbol for a name, which may end in a prime or in (0). */
+  public String name(String name) {
+    String stem = name.replaceFirst("('|\\(0\\))$", "");
+    return Arrays.stream(symbols.getOrDefault(stem, stem).split(" ", -1))
+            .map(Latex::symbol)
+            .collect(Collectors.joining(" "))
+        + name.substring(stem.length());
+  }
+
+  /** A name's symbol in plain letters. */
+  public static String plain(String symbol) {
+    String bare = symbol.replaceAll("\\\\(mathit|text)", "").replace("\\cdot", "·");
+    bare =
+        Pattern.compile("\\\\(\\p{Alpha}+)(?!\\p{Alpha}|\\{)")
+            .matcher(bare)
+            .replaceAll(m -> Greek.letters(m.group(1)));
+    return bare.replaceAll("\\\\hat\\{(.)}", "$1\u0302")
+        .replaceAll("\\\\bar\\{(.)}", "$1\u0304")
+        .replaceAll("[\\\\{}]", "");
+  }
+
+  private static String symbol(String name) {
+    Matcher parts = PARTS.matcher(Normalizer.normalize(name, Normalizer.Form.NFD));
+    if (!parts.matches() || Greek.letters(parts.group(1)).length() > 1) {
+      return "\\mathit{" + letters(name) + "}";
+    }
+    String symbol = letters(Greek.letters(parts.group(1)));
+    String accent = parts.group(2);
+    if (accent != null) {
+      symbol = (accent.matches("Hat|\u0302") ? "\\hat{" : "\\bar{") + symbol + "}";
+    }
+    String low = parts.group(3) == null ? "" : Greek.letters(parts.group(3).replaceFirst("^_", ""));
+    if (low.isEmpty()) {
+      return symbol;
+    }
+    return symbol
+        + (low.matches(".|\\d+") ? "_{" + letters(low) + "}" : "_{\\mathit{" + letters(low) + "}}");
+  }
+
+  /** Letters as themselves. Anything that LaTeX could take for a command becomes a dot. */
+  private static String letters(String text) {
+    StringBuilder latex = new StringBuilder();
+    for (int c : text.codePoints().toArray()) {
+      if (!Greek.name(c).isEmpty()) {
+        latex.append("{\\").append(Greek.name(c)).append('}');
+      } else if (Character.isLetterOrDigit(c)) {
+        latex.append(c < 128 ? Character.toString(c) : "\\text{" + Character.toString(c) + "}");
+      } else {
+        latex.append(c == '_' ? "\\_" : "{\\cdot}");
+      }
+    }
+    return latex.toString().replaceFirst("^\\{(\\\\\\w+)}$", "$1");
+  }
+}

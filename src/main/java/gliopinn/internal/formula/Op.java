@@ -1,0 +1,124 @@
+package gliopinn.internal.formula;
+
+import org.hipparchus.util.FastMath;
+
+/** The kinds of node in a formula. This arithmetic is all that a model's text can do. */
+public enum Op {
+  NUMBER("", 0),
+  /** The time, a state, a control or an adjoint; straight from the parser, any name. */
+  NAME("", 0),
+  /** A named constant, with the formula that it has unless it is changed. */
+  PARAMETER("", 1),
+  /** A named formula, or its derivative by a variable. */
+  SHORTHAND("", 1),
+  /** A function that is computed elsewhere, or its derivative. With no arguments it takes all. */
+  GIVEN("", 0),
+  /** x(t). */
+  NOW("", 1),
+  /** x(T). */
+  END("", 1),
+  OR("or", 2, 1),
+  AND("and", 2, 2),
+  LESS("<", 2, 3),
+  AT_MOST("<=", 2, 3),
+  GREATER(">", 2, 3),
+  AT_LEAST(">=", 2, 3),
+  EQUAL("==", 2, 3),
+  UNEQUAL("!=", 2, 3),
+  PLUS("+", 2, 4),
+  MINUS("-", 2, 4),
+  TIMES("*", 2, 5),
+  /** A product that is 0 if either factor is, even where the other is infinite. */
+  TIMES_OR_ZERO("*", 2, 5),
+  OVER("/", 2, 5),
+  NEGATE("-", 1, 6),
+  POWER("^", 2, 7),
+  EXP("exp", 1),
+  LOG("log", 1),
+  SQRT("sqrt", 1),
+  ABS("abs", 1),
+  MIN("min", 2),
+  MAX("max", 2),
+  MOD("mod", 2),
+  SIN("sin", 1),
+  COS("cos", 1),
+  TAN("tan", 1),
+  TANH("tanh", 1),
+  IF("if", 3),
+  INTEGRAL("integral", 1);
+
+  /** The binding of what never needs brackets. */
+  static final int TIGHTEST = 8;
+
+  public final String symbol;
+  final int arity;
+
+  /** The higher, the more tightly it holds its operands. */
+  final int binding;
+
+  Op(String symbol, int arity) {
+    this(symbol, arity, TIGHTEST);
+  }
+
+  Op(String symbol, int arity, int binding) {
+    this.symbol = symbol;
+    this.arity = arity;
+    this.binding = binding;
+  }
+
+  public boolean isFunction() {
+    return binding == TIGHTEST && !symbol.isEmpty();
+  }
+
+  /** Whether it is written by its name, whatever stands behind that. */
+  public boolean isNamed() {
+    return this == NAME || this == PARAMETER || this == SHORTHAND || this == GIVEN;
+  }
+
+  boolean isCondition() {
+    return binding <= LESS.binding;
+  }
+
+  /**
+   * The value for these arguments. A condition is 1, 0, or NaN if it compares a NaN. FastMath is
+   * plain Java, so its last digits are the same on every machine.
+   */
+  double apply(double a, double b, double c) {
+    return switch (this) {
+      case PARAMETER, SHORTHAND, NOW, END -> a;
+      case OR -> a == 0 ? b : a;
+      case AND -> a == 1 ? b : a;
+      case LESS -> truth(a < b, a, b);
+      case AT_MOST -> truth(a <= b, a, b);
+      case GREATER -> truth(a > b, a, b);
+      case AT_LEAST -> truth(a >= b, a, b);
+      case EQUAL -> truth(a == b, a, b);
+      case UNEQUAL -> truth(a != b, a, b);
+      case PLUS -> a + b;
+      case MINUS -> a - b;
+      case TIMES -> a * b;
+      case TIMES_OR_ZERO -> a == 0 || b == 0 ? 0 : a * b;
+      case OVER -> a / b;
+      case NEGATE -> -a;
+      case POWER -> b == 2 ? a * a : FastMath.pow(a, b);
+      case EXP -> FastMath.exp(a);
+      case LOG -> FastMath.log(a);
+      case SQRT -> Math.sqrt(a);
+      case ABS -> Math.abs(a);
+      case MIN -> Math.min(a, b);
+      case MAX -> Math.max(a, b);
+      case MOD -> a - b * Math.floor(a / b);
+      case SIN -> FastMath.sin(a);
+      case COS -> FastMath.cos(a);
+      case TAN -> FastMath.tan(a);
+      case TANH -> FastMath.tanh(a);
+      case IF -> a == 1 ? b : a == 0 ? c : a;
+      case NUMBER, NAME, GIVEN, INTEGRAL ->
+          throw new IllegalStateException(this + " is no function of its arguments");
+    };
+  }
+
+  private static double truth(boolean holds, double a, double b) {
+    return Double.isNaN(a) || Double.isNaN(b) ? Double.NaN : holds ? 1 : 0;
+  }
+}

@@ -1,0 +1,234 @@
+package gliopinn.internal.formula;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.formula.Token.Kind;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Reads formulas from a text, by precedence climbing. Names are left as they stand, and x′ and x(0)
+ * are names too.
+ */
+public final class Parser {
+  static final int MAX_NESTING = 100;
+  static final int MAX_CHAIN = 1_000;
+
+  private static final String DECIMAL_COMMA = "write decimals with a point, as in 0.5, not a comma";
+  private static final Map<String, Op> FUNCTIONS = new LinkedHashMap<>();
+  private static final Map<String, Op> OPERATORS = new LinkedHashMap<>();
+
+  static {
+    for (Op op : Op.values()) {
+      if (op.isFunction() || op.arity == 2) {
+        (op.isFunction() ? FUNCTIONS : OPERATORS).putIfAbsent(op.symbol, op);
+      }
+    }
+    OPERATORS.put("=", Op.EQUAL);
+  }
+
+  private final Source source;
+  private final List<Token> tokens;
+  private int position;
+  private int nesting;
+
+  public Parser(Source source) {
+    this.source = source;
+    tokens = Lexer.tokens(source);
+  }
+
+  /** Whether formulas need this word for themselves. */
+  public static boolean takes(String word) {
+    return FUNCTIONS.containsKey(word) || OPERATORS.containsKey(word) || word.equals("pi");
+  }
+
+  public boolean isDone() {
+    return position >= tokens.size();
+  }
+
+  /** The token so many after the next one. */
+  public Token peek(int ahead) {
+    return tokens.get(Math.max(0, Math.min(position + ahead, tokens.size() - 1)));
+  }
+
+  public Token next() {
+    position++;
+    return peek(-1);
+  }
+
+  /** Takes the next token if it is this one. */
+  public boolean take(String spelling) {
+    boolean found = peek(0).is(spelling);
+    position += found ? 1 : 0;
+    return found;
+  }
+
+  /** A formula whose value is a number. It stops before a comparison. */
+  public Expr formula() {
+    return number(operand(Op.PLUS.binding));
+  }
+
+  private Expr operand(int binding) {
+    if (nesting++ > MAX_NESTING) {
+      throw source.error(
+          peek(0).at(),
+          "this is nested deeper than the limit of " + MAX_NESTING + ". Name a part of it");
+    }
+    Token first = peek(0);
+    Expr left;
+    if (take("-") || take("+")) {
+      left = number(operand(Op.NEGATE.binding));
+      left = first.is("-") ? node(Op.NEGATE, List.of(left), first) : left;
+    } else {
+      left = primary();
+    }
+    Expr compared = null;
+    while (peek(0).kind() != Kind.QUOTED) {
+      Op op = OPERATORS.get(peek(0).text());
+      if (op == null || op.binding < binding) {
+        break;
+      }
+      Token sign = next();
+      Expr right = operand(op == Op.POWER ? op.binding : op.binding + 1);
+      if (op == Op.AND || op == Op.OR) {
+        left = node(op, List.of(condition(left), condition(right)), sign);
+        compared = null;
+      } else { // a < b < c is a < b and b < c.
+        Expr link =
+            node(op, List.of(compared == null ? number(left) : compared, number(right)), sign);
+        left = compared == null ? link : node(Op.AND, List.of(left, link), sign);
+        compared = op.isCondition() ? right : null;
+      }
+    }
+    nesting--;
+    return left;
+  }
+
+  private Expr node(Op op, List<Expr> args, Token token) {
+    Expr e = Expr.named(op, "", args, token.at());
+    if (e.depth > MAX_CHAIN) {
+      throw source.error(
+          token.at(),
+          "this is past the limit of " + MAX_CHAIN + " operations in a row. Name a part of it");
+    }
+    return e;
+  }
+
+  private Expr number(Expr e) {
+    if (e.op.isCondition()) {
+      throw source.error(e.at, "a comparison is not a number. Write if(condition, a, b)");
+    }
+    return e;
+  }
+
+  private Expr condition(Expr e) {
+    if (!e.op.isCondition()) {
+      throw source.error(e.at, "this must be a comparison, such as t < 1");
+    }
+    return e;
+  }
+
+  private Expr primary() {
+    Token token = peek(0);
+    if (take("(")) {
+      Expr inside = operand(0);
+      close();
+      return inside;
+    } else if (token.kind() == Kind.NUMBER || token.is("pi")) {
+      double value = next().is("pi") ? Math.PI : Double.parseDouble(token.text());
+      return new Expr(Op.NUMBER, List.of(), "", "", value, token.at());
+    } else if (token.kind() != Kind.WORD || OPERATORS.containsKey(token.text())) {
+      boolean comment = token.is("/") && peek(-1).is("/");
+      throw source.error(
+          token.at(),
+          comment ? "a comment starts with #" : "a number, a name or a bracket is missing here");
+    }
+    Op function = FUNCTIONS.get(next().text());
+    return function == null ? name(token) : call(function, token);
+  }
+
+  private Expr name(Token word) {
+    String name = word.text() + (take("'") ? "'" : "");
+    if (peek(0).is("'")) {
+      throw source.error(
+          word.at(), "only first derivatives can be written. Make " + name + " a state of its own");
+    }
+    Expr bare = Expr.named(Op.NAME, name, List.of(), word.at());
+    if (!take("(")) {
+      return bare;
+    }
+    Token time = next();
+    boolean zero = time.kind() == Kind.NUMBER && Double.parseDouble(time.text()) == 0;
+    if (!(zero || time.is("t") || time.is("T")) || !take(")")) {
+      String near = name.equals("ln") ? "log" : Check.nearest(name, FUNCTIONS.keySet());
+      throw source.error(
+          word.at(),
+          ("'" + name + "' is not a function. ")
+              + (name.length() > 1 ? "Did you mean " + near + "? " : "")
+              + ("To multiply, write " + name + "*(...). ")
+              + "A shorthand takes no arguments, and a state only 0, t or T");
+    }
+    return zero
+        ? Expr.named(Op.NAME, name + "(0)", List.of(), word.at())
+        : Expr.of(time.is("t") ? Op.NOW : Op.END, bare);
+  }
+
+  private Expr call(Op function, Token word) {
+    String form =
+        function.symbol + List.of("(a)", "(a, b)", "(condition, a, b)").get(function.arity - 1);
+    if (!take("(")) {
+      throw source.error(word.at(), function.symbol + " is a function. Write " + form);
+    }
+    List<Expr> args = new ArrayList<>();
+    int doubtful = -1;
+    do {
+      Expr arg = operand(0);
+      args.add(function == Op.IF && args.isEmpty() ? condition(arg) : number(arg));
+      doubtful = isDecimalComma() ? peek(0).at() : doubtful;
+    } while (take(","));
+    close();
+    if (args.size() > function.arity && doubtful >= 0) {
+      throw source.error(doubtful, DECIMAL_COMMA + "; between arguments, put a space after it");
+    }
+    while (args.size() > 2 && (function == Op.MIN || function == Op.MAX)) {
+      args.set(0, node(function, List.of(args.get(0), args.remove(1)), word));
+    }
+    if (args.size() != function.arity) {
+      throw source.error(word.at(), "the number of arguments is wrong. Write " + form);
+    }
+    return node(function, args, word);
+  }
+
+  private void close() {
+    if (!take(")")) {
+      throw unexpected();
+    }
+  }
+
+  private boolean isDecimalComma() {
+    return peek(0).is(",")
+        && peek(-1).kind() == Kind.NUMBER
+        && peek(1).kind() == Kind.NUMBER
+        && peek(1).at() == peek(0).at() + 1;
+  }
+
+  /** The error for the next token, which cannot follow a whole formula. */
+  public IllegalArgumentException unexpected() {
+    Token token = peek(0);
+    String message;
+    if (isDecimalComma()) {
+      message = DECIMAL_COMMA;
+    } else if (token.kind() == Kind.WORD || token.kind() == Kind.NUMBER || token.is("(")) {
+      String product = peek(-1).text() + "*" + token.text();
+      message = "an operator is missing here. To multiply, write " + product;
+    } else if (token.is(",") || token.is(";")) {
+      message = "a comma parts the arguments of a function, and a ; parts statements";
+    } else if (token.is("'")) {
+      message = "a prime belongs straight after the name of a state, as in x'";
+    } else {
+      message = "this cannot follow a formula. Remove it, or begin a new statement";
+    }
+    return source.error(token.at(), message);
+  }
+}

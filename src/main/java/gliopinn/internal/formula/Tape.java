@@ -1,0 +1,136 @@
+package gliopinn.internal.formula;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Formulas as straight-line steps on an array of registers. The variables are the first registers.
+ * A part that formulas share is computed once, and a constant part only when the registers are
+ * made, so one tape serves any values of the parameters. Immutable.
+ */
+public final class Tape {
+  private static final Op[] OPS = Op.values();
+  private static final int PLUS = 0;
+  private static final int MINUS = 1;
+  private static final int TIMES = 2;
+  private static final int OVER = 3;
+  private static final int NEGATE = 4;
+  private static final List<Op> COMMON = List.of(Op.PLUS, Op.MINUS, Op.TIMES, Op.OVER, Op.NEGATE);
+
+  /** Five numbers a step: its operation, the register that it writes, and the three it may read. */
+  final int[] steps;
+
+  private final int[] outputs;
+  private final int size;
+  private final Map<Integer, Expr> constants = new LinkedHashMap<>();
+  private final Map<Integer, Expr> given = new LinkedHashMap<>();
+
+  public Tape(List<String> variables, List<Expr> formulas) {
+    Writer writer = new Writer(variables);
+    outputs = ints(writer.ofAll(formulas));
+    steps = ints(writer.written);
+    size = writer.registers.size();
+  }
+
+  private static int[] ints(List<Integer> list) {
+    int[] array = new int[list.size()];
+    for (int i = 0; i < array.length; i++) {
+      array[i] = list.get(i);
+    }
+    return array;
+  }
+
+  private final class Writer extends Fold<Integer> {
+    final List<Integer> written = new ArrayList<>();
+
+    /** By what they hold, so that equal parts share one. */
+    final Map<Object, Integer> registers = new HashMap<>();
+
+    Writer(List<String> variables) {
+      for (String variable : variables) {
+        registers.put(variable, registers.size());
+      }
+    }
+
+    @Override
+    protected List<Expr> parts(Expr e) {
+      return e.constant || e.op == Op.GIVEN ? List.of() : e.args;
+    }
+
+    @Override
+    protected Integer combine(Expr e, List<Integer> parts) {
+      if (!e.constant && (e.op == Op.SHORTHAND || e.op == Op.END)) {
+        return parts.get(0);
+      }
+      Object key =
+          switch (e.op) {
+            case NAME -> e.name;
+            case NUMBER -> e.value;
+            case GIVEN -> List.of(e.name, e.by);
+            default -> e.constant ? e : List.of(e.op, parts);
+          };
+      int register = registers.size();
+      Integer known = registers.putIfAbsent(key, register);
+      if (known != null) {
+        return known;
+      } else if (e.op == Op.NAME) {
+        throw new IllegalStateException(e.name + " is not among the variables");
+      } else if (parts.isEmpty()) {
+        (e.constant ? constants : given).put(register, e);
+      } else {
+        boolean square = e.op == Op.POWER && e.arg(1).is(2);
+        int code = square ? TIMES : COMMON.contains(e.op) ? COMMON.indexOf(e.op) : ~e.op.ordinal();
+        int last = square ? 0 : parts.size() - 1;
+        written.addAll(
+            List.of(code, register, parts.get(0), parts.get(Math.min(1, last)), parts.get(last)));
+      }
+      return register;
+    }
+  }
+
+  /** New registers, with the constants in place. They serve one thread. */
+  public double[] registers(Values values) {
+    double[] r = new double[size];
+    for (Map.Entry<Integer, Expr> constant : constants.entrySet()) {
+      r[constant.getKey()] = values.of(constant.getValue());
+    }
+    return r;
+  }
+
+  /** The registers that a caller fills besides the variables, and with what. */
+  public Map<Integer, Expr> given() {
+    return given;
+  }
+
+  /** Computes the formulas. It allocates nothing. */
+  public void run(double[] r) {
+    int[] s = steps;
+    for (int i = 0; i < s.length; i += 5) {
+      double a = r[s[i + 2]];
+      double b = r[s[i + 3]];
+      r[s[i + 1]] =
+          switch (s[i]) {
+            case PLUS -> a + b;
+            case MINUS -> a - b;
+            case TIMES -> a * b;
+            case OVER -> a / b;
+            case NEGATE -> -a;
+            default -> OPS[~s[i]].apply(a, b, r[s[i + 4]]);
+          };
+    }
+  }
+
+  /** Copies the values of formulas {@code from} to {@code to - 1} out of the registers. */
+  public void read(double[] r, int from, int to, double[] values) {
+    for (int i = from; i < to; i++) {
+      values[i - from] = r[outputs[i]];
+    }
+  }
+
+  public int formulas() {
+    return outputs.length;
+  }
+}

@@ -1,0 +1,77 @@
+package gliopinn.internal.formula;
+
+import static java.util.Comparator.comparing;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * A number times powers of factors, in the order in which those first came.
+ *
+ * @param factors by their text, so that equal ones meet
+ */
+record Term(Ratio number, Map<String, Factor> factors) {
+  record Factor(Expr base, Ratio power) {}
+
+  static Term of(Ratio number) {
+    return new Term(number, Map.of());
+  }
+
+  static Term of(Expr base, Ratio power) {
+    return new Term(Ratio.ONE, Map.of(base.toString(), new Factor(base, power)));
+  }
+
+  Term times(Term other) {
+    Map<String, Factor> all = new LinkedHashMap<>(factors);
+    other.factors.forEach(
+        (text, factor) ->
+            all.merge(text, factor, (a, b) -> new Factor(a.base, a.power.plus(b.power))));
+    all.values().removeIf(factor -> factor.power.value() == 0);
+    return new Term(number.times(other.number), all);
+  }
+
+  Term power(double whole) {
+    Map<String, Factor> all = new LinkedHashMap<>();
+    factors.forEach((text, f) -> all.put(text, new Factor(f.base, f.power.times(Ratio.of(whole)))));
+    return of(Ratio.ONE).times(new Term(number.power(whole), all));
+  }
+
+  /** Each factor of either term, to the lower of its two powers. */
+  Term common(Term other) {
+    Map<String, Factor> all = new LinkedHashMap<>(factors);
+    other.factors.forEach(all::putIfAbsent);
+    all.replaceAll(
+        (text, f) -> {
+          Ratio ours = powerOf(text);
+          Ratio theirs = other.powerOf(text);
+          return new Factor(f.base, ours.value() < theirs.value() ? ours : theirs);
+        });
+    return of(Ratio.ONE).times(new Term(Ratio.ONE, all));
+  }
+
+  Ratio powerOf(String text) {
+    Factor factor = factors.get(text);
+    return factor == null ? Ratio.of(0) : factor.power;
+  }
+
+  /** The same for terms that differ only in their number. */
+  Map<String, Double> kind() {
+    return factors.keySet().stream()
+        .collect(Collectors.toMap(text -> text, text -> powerOf(text).value()));
+  }
+
+  /** The term without its sign, and with its parameters first. */
+  Expr size() {
+    Expr top = Expr.number(Math.abs(number.top()));
+    Expr bottom = Expr.number(number.bottom());
+    for (Factor f : factors.values().stream().sorted(comparing(f -> f.base.op != Op.PARAMETER)).toList()) {
+      if (f.power.value() > 0) {
+        top = top.times(f.base.power(f.power.formula()));
+      } else {
+        bottom = bottom.times(f.base.power(f.power.negate().formula()));
+      }
+    }
+    return top.over(bottom);
+  }
+}

@@ -1,0 +1,24 @@
+package gliopinn.internal.formula;
+
+import java.util.List;
+import java.util.Map;
+
+/** The values of constant formulas, with some of their parameters changed. */
+public final class Values extends Fold<Double> {
+  private final Map<String, Double> changed;
+
+  public Values(Map<String, Double> changed) {
+    this.changed = changed;
+  }
+
+  @Override
+  protected Double combine(Expr e, List<Double> parts) {
+    if (e.op == Op.NUMBER) {
+      return e.value;
+    } else if (e.op == Op.PARAMETER) {
+      return changed.getOrDefault(e.name, parts.get(0));
+    }
+    int last = parts.size() - 1;
+    return e.op.apply(parts.get(0), parts.get(Math.min(1, last)), parts.get(last));
+  }
+}

@@ -1,0 +1,93 @@
+package gliopinn.internal.language;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Greek;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Fold;
+import gliopinn.internal.formula.Op;
+import gliopinn.internal.formula.Source;
+import gliopinn.internal.language.Statements.Definition;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Links each name in a formula to what it stands for: a variable, a parameter or a shorthand. */
+final class Names extends Fold<Expr> {
+  private static final int MOST_LISTED = 10;
+
+  private final Source source;
+  private final Map<String, Definition> definitions;
+  private final Map<String, Expr> linked = new HashMap<>();
+
+  Names(Source source, Map<String, Definition> definitions) {
+    this.source = source;
+    this.definitions = definitions;
+  }
+
+  Definition definition(String name, int at) {
+    Definition found = definitions.get(Greek.spelt(name));
+    if (found != null) {
+      return found;
+    }
+    String stem = Statements.stem(name);
+    String cure;
+    if (name.equals("e")) {
+      cure = "For a power of e, write exp(...)";
+    } else if (!stem.equals(name) && definitions.containsKey(Greek.spelt(stem))) {
+      cure = "Only a state has a rate and a first value";
+    } else {
+      List<String> known = new ArrayList<>();
+      definitions.values().forEach(other -> known.add(other.name().name));
+      known.addAll(List.of("t", "pi"));
+      cure = "Did you mean " + Check.nearest(name, known) + "? Or set it, as in " + name + " = 1";
+    }
+    throw source.error(at, "unknown name '" + name + "'. " + cure);
+  }
+
+  private static boolean isTime(Expr e) {
+    return e.op == Op.NAME && e.name.equals("t");
+  }
+
+  @Override
+  protected List<Expr> parts(Expr e) {
+    if (e.op != Op.NAME || isTime(e)) {
+      return e.args;
+    }
+    Definition definition = definition(e.name, e.at);
+    return definition.formula() == definition.name() ? List.of() : List.of(definition.formula());
+  }
+
+  @Override
+  protected Expr combine(Expr e, List<Expr> parts) {
+    if (e.op == Op.NAME && !isTime(e)) {
+      Expr name = definition(e.name, e.at).name();
+      if (parts.isEmpty()) {
+        return Expr.named(Op.NAME, name.name, parts, e.at);
+      }
+      boolean parameter = parts.get(0).constant && Statements.stem(name.name).equals(name.name);
+      linked.putIfAbsent(
+          name.name,
+          Expr.named(parameter ? Op.PARAMETER : Op.SHORTHAND, name.name, parts, name.at));
+      return linked.getOrDefault(name.name, e);
+    } else if ((e.op == Op.NOW || e.op == Op.END)
+        && (parts.get(0).op == Op.PARAMETER || isTime(parts.get(0)))) {
+      String name = parts.get(0).name;
+      throw source.error(
+          e.at, name + " is not a function of time. To multiply, write " + name + "*(...)");
+    }
+    return e.op == Op.NOW ? parts.get(0) : e.withArgs(parts);
+  }
+
+  @Override
+  protected RuntimeException circle(List<Expr> nodes) {
+    List<Expr> uses = nodes.stream().filter(e -> e.op == Op.NAME).toList();
+    Expr last = uses.get(uses.size() - 1);
+    StringBuilder chain = new StringBuilder(last.name);
+    uses.stream().limit(MOST_LISTED).forEach(use -> chain.append(" needs ").append(use.name));
+    return source.error(
+        last.at,
+        ("these names go in a circle: " + chain + (uses.size() > MOST_LISTED ? ", and so on" : ""))
+            + ". Set one of them without the others, or make it a state");
+  }
+}

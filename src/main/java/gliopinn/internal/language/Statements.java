@@ -1,0 +1,224 @@
+package gliopinn.internal.language;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Greek;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Op;
+import gliopinn.internal.formula.Parser;
+import gliopinn.internal.formula.Source;
+import gliopinn.internal.formula.Token;
+import gliopinn.internal.formula.Token.Kind;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The statements of a model's text, sorted by their form. {@link Reader} gives them meaning. */
+final class Statements {
+  private static final List<String> KEYWORDS = List.of("control", "minimize", "maximize", "label");
+
+  /** These are kept for doses and choices. */
+  private static final Set<String> RESERVED =
+      Set.of("dose", "into", "at", "every", "from", "to", "over", "choose");
+
+  private static final Set<String> RELATIONS = Set.of("=", "<", "<=", ">", ">=");
+
+  /** A name, such as k, x′ or x(0), and what it stands for. A state or control is itself. */
+  record Definition(Expr name, Expr formula) {}
+
+  /** Two or three formulas in increasing order, and whether each step between them is strict. */
+  record Chain(List<Expr> sides, List<Boolean> strict, int at) {}
+
+  /** By their names with Greek letters spelt out, so that σ and sigma are one. */
+  final Map<String, Definition> definitions = new LinkedHashMap<>();
+
+  final List<Definition> states = new ArrayList<>();
+  final List<Chain> controls = new ArrayList<>();
+  final List<Chain> limits = new ArrayList<>();
+  final Map<Token, String> labels = new LinkedHashMap<>();
+  @Nullable Expr cost;
+  boolean maximized;
+
+  private final Source source;
+  private final Parser parser;
+
+  Statements(Source source) {
+    this.source = source;
+    parser = new Parser(source);
+    while (!parser.isDone()) {
+      if (parser.peek(0).kind() != Kind.END) {
+        statement();
+      }
+      if (parser.peek(0).kind() != Kind.END) {
+        throw parser.unexpected();
+      }
+      parser.next();
+    }
+  }
+
+  private void statement() {
+    Token first = parser.peek(0);
+    Token second = parser.peek(1);
+    boolean word = first.kind() == Kind.WORD;
+    if (word && (second.is("=") || second.is("'"))) {
+      checkFree(first.text(), first.at());
+    }
+    if (parser.take("label")) {
+      label(first);
+    } else if (parser.take("control")) {
+      control();
+    } else if (parser.take("minimize") || parser.take("maximize")) {
+      if (cost != null) {
+        throw source.error(first.at(), "this is a second cost. Add its terms to the first");
+      }
+      cost = parser.formula();
+      maximized = first.is("maximize");
+    } else if (first.is("dose") || first.is("choose")) {
+      throw source.error(first.at(), "'" + first.text() + "' statements are not supported");
+    } else if (word && (second.kind() == Kind.WORD || second.kind() == Kind.NUMBER)) {
+      String hint = "Did you mean " + Check.nearest(first.text(), KEYWORDS) + "?";
+      throw source.error(
+          first.at(), "unknown statement. " + hint + " To set " + first.text() + ", add an =");
+    } else if (word && first.text().matches("d\\D.*") && isLeibniz()) {
+      String rate = first.text().substring(1) + "'";
+      List.of("d", "/", "dt", "=").forEach(part -> parser.next());
+      define(Expr.named(Op.NAME, rate, List.of(), first.at()), parser.formula());
+    } else {
+      relation(first);
+    }
+  }
+
+  private boolean isLeibniz() {
+    return parser.peek(1).is("/") && parser.peek(2).is("dt") && parser.peek(3).is("=");
+  }
+
+  private void label(Token word) {
+    Token name = parser.next();
+    Token text = parser.next();
+    if (name.kind() != Kind.WORD || text.kind() != Kind.QUOTED) {
+      throw source.error(word.at(), "a label has a name and a text. Write label x \"its text\"");
+    }
+    labels.put(name, text.text());
+  }
+
+  private void control() {
+    Chain chain = chain(parser.peek(0), parser.formula());
+    if (chain.sides.size() != 3 || chain.strict.contains(true) || !isPlain(chain.sides.get(1))) {
+      throw source.error(
+          chain.at, "a control needs a name and both bounds. Write control 0 <= u <= 1");
+    }
+    controls.add(chain);
+    declare(bare(chain.sides.get(1)), controls.size(), "controls");
+  }
+
+  private void relation(Token first) {
+    Expr left = parser.formula();
+    if (!parser.take("=")) {
+      if (parser.peek(0).kind() == Kind.END) {
+        boolean signed = first.is("+") || first.is("-");
+        throw source.error(
+            first.at(),
+            signed
+                ? "to go on with the line before, put this sign at the end of that line"
+                : "this formula says nothing. Write name = formula, or minimize formula");
+      }
+      limits.add(chain(first, left));
+    } else if (bare(left).op == Op.NAME) {
+      define(bare(left), parser.formula());
+    } else {
+      throw source.error(
+          first.at(),
+          left.op == Op.END
+              ? "conditions at the end are not supported. Put a penalty in the cost"
+              : "only a name, x' or x(0) can stand before an =. Solve for one of them");
+    }
+  }
+
+  private Chain chain(Token first, Expr left) {
+    List<Expr> sides = new ArrayList<>(List.of(left));
+    List<Boolean> strict = new ArrayList<>();
+    boolean falling = parser.peek(0).text().startsWith(">");
+    while (parser.peek(0).kind() == Kind.SIGN && RELATIONS.contains(parser.peek(0).text())) {
+      Token sign = parser.next();
+      if (sides.size() == 3 || !sign.text().startsWith(falling ? ">" : "<")) {
+        throw source.error(sign.at(), "limits run one way. Write them as a <= b, or a <= b <= c");
+      }
+      strict.add(sign.text().length() == 1);
+      sides.add(parser.formula());
+    }
+    if (sides.size() == 1 && parser.peek(0).kind() != Kind.END) {
+      throw parser.unexpected();
+    } else if (falling) {
+      Collections.reverse(sides);
+      Collections.reverse(strict);
+    }
+    return new Chain(sides, strict, first.at());
+  }
+
+  /** x for x(t). */
+  static Expr bare(Expr e) {
+    return e.op == Op.NOW ? e.arg(0) : e;
+  }
+
+  /** The x of x′ or of x(0). */
+  static String stem(String name) {
+    return name.replace("(0)", "").replace("'", "");
+  }
+
+  private static boolean isPlain(Expr e) {
+    return bare(e).op == Op.NAME && stem(bare(e).name).equals(bare(e).name);
+  }
+
+  private void define(Expr name, Expr formula) {
+    if (parser.peek(0).is("=")) {
+      throw source.error(
+          parser.peek(0).at(),
+          "this is a second =. Put a ; between statements, and end no line in an operator unless"
+              + " it goes on");
+    } else if (name.name.endsWith("'(0)")) {
+      throw source.error(name.at, "a rate has no first value. Make it a state of its own");
+    }
+    Definition definition = new Definition(name, formula);
+    add(definition);
+    if (name.name.endsWith("'")) {
+      states.add(definition);
+      declare(Expr.named(Op.NAME, stem(name.name), List.of(), name.at), states.size(), "states");
+    }
+  }
+
+  private void declare(Expr variable, int count, String kind) {
+    if (variable.name.equals("T")) {
+      throw source.error(variable.at, "T is the horizon. Choose another name, such as T1");
+    } else if (count > Model.MAX_VARIABLES) {
+      throw source.error(
+          variable.at, "this is past the limit of " + Model.MAX_VARIABLES + " " + kind);
+    }
+    add(new Definition(variable, variable));
+  }
+
+  private void add(Definition definition) {
+    Expr name = definition.name;
+    checkFree(stem(name.name), name.at);
+    Definition earlier = definitions.putIfAbsent(Greek.spelt(name.name), definition);
+    if (earlier != null) {
+      throw source.error(
+          name.at,
+          (name.name + " is set twice, here and on line " + source.line(earlier.name.at))
+              + ". Remove one, or rename it");
+    }
+  }
+
+  private void checkFree(String name, int at) {
+    if (name.equals("t")
+        || Parser.takes(name)
+        || KEYWORDS.contains(name)
+        || RESERVED.contains(name)) {
+      throw source.error(
+          at,
+          "'" + name + "' is a word of the language. Choose another name, such as " + name + "1");
+    }
+  }
+}

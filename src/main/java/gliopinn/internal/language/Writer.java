@@ -1,0 +1,142 @@
+package gliopinn.internal.language;
+
+import gliopinn.internal.Text;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Latex;
+import gliopinn.internal.formula.Op;
+import gliopinn.internal.formula.Simplifier;
+import gliopinn.internal.language.Model.Control;
+import gliopinn.internal.language.Model.State;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Writes a model, or equations derived from it, as text and as LaTeX side by side. */
+public final class Writer {
+  /** A label of a parameter or shorthand may begin with its symbol, such as $k_{ox}$. */
+  private static final Pattern SYMBOL = Pattern.compile("\\$([\\\\\\p{L}\\d_{} ]+)\\$[,:]?");
+
+  private final Model model;
+  private final Map<String, String> symbols = new HashMap<>();
+  private final Latex latex = new Latex(symbols);
+  private final Set<String> written = new HashSet<>();
+  private final List<String> lines = new ArrayList<>();
+  private final List<String> rows = new ArrayList<>();
+
+  public Writer(Model model) {
+    this.model = model;
+    model
+        .labels()
+        .forEach(
+            (name, label) -> {
+              Matcher symbol = SYMBOL.matcher(label);
+              if (symbol.lookingAt() && !model.names().contains(name)) {
+                String letters = symbol.group(1).replaceAll("\\\\hat[ {]?\\\\?(\\w+)", "$1Hat");
+                symbols.put(name, letters.replaceAll("[\\\\{}]", "").strip());
+              }
+            });
+  }
+
+  public String text() {
+    return String.join("\n", lines);
+  }
+
+  public String latex() {
+    return "\\begin{aligned}\n" + String.join(" \\\\[1ex]\n", rows) + "\n\\end{aligned}";
+  }
+
+  /** A name's symbol in plain letters, such as P_er S_v. */
+  public String symbol(String name) {
+    return Latex.plain(latex.name(name));
+  }
+
+  /** A name's label without its symbol. */
+  public String meaning(String name) {
+    String label = model.labels().getOrDefault(name, "");
+    return symbols.containsKey(name) ? SYMBOL.matcher(label).replaceFirst("").strip() : label;
+  }
+
+  public void equation(Expr left, Expr right) {
+    String side = left.by.isEmpty() ? left.toString() : "∂" + left.name + "/∂" + left.by;
+    lines.add(side + " = " + right);
+    rows.add(latex.of(left) + " &= " + latex.inLines(right));
+  }
+
+  /** Defines the shorthands that these formulas have, and the derivatives of those, once each. */
+  public void where(List<Expr> formulas) {
+    for (Expr e : Expr.nodes(formulas)) {
+      if (e.op == Op.SHORTHAND && written.add(e.toString())) {
+        equation(e, e.by.isEmpty() ? e.arg(0) : Simplifier.tidy(e.arg(0)));
+      }
+    }
+  }
+
+  /** The model's formulas. Their text is whole but for the parameters. */
+  public Writer formulas() {
+    for (State state : model.states()) {
+      equation(Expr.variable(state.name() + "'"), state.rate());
+      written.addAll(List.of(state.name() + "'", state.name() + "(0)"));
+    }
+    where(model.formulas());
+    for (State state : model.states()) {
+      equation(Expr.variable(state.name() + "(0)"), state.initial());
+    }
+    Model.Cost cost = model.cost();
+    if (!cost.isNone()) {
+      Expr running = cost.running().is(0) ? Expr.ZERO : Expr.of(Op.INTEGRAL, cost.running());
+      String goal = cost.maximized() ? "maximize" : "minimize";
+      lines.add(goal + " " + sum(running, cost.last()));
+      rows.add("\\text{" + goal + " } J &= " + latex.inLines(sum(running, cost.last())));
+    }
+    for (Control c : model.controls()) {
+      lines.add("control " + c.lower() + " <= " + c.name() + " <= " + c.upper());
+      rows.add(
+          latex.of(c.lower()) + " &\\le " + latex.name(c.name()) + " \\le " + latex.of(c.upper()));
+      if (c.budget().isPresent()) {
+        Expr total = Expr.of(Op.INTEGRAL, Expr.variable(c.name()));
+        lines.add(total + " <= " + c.budget().get());
+        rows.add(latex.of(total) + " &\\le " + latex.of(c.budget().get()));
+      }
+    }
+    return this;
+  }
+
+  /** a + b, without a bracket around b. */
+  private static Expr sum(Expr a, Expr b) {
+    boolean terms = b.op == Op.PLUS || b.op == Op.MINUS;
+    return terms ? Expr.of(b.op, sum(a, b.arg(0)), b.arg(1)) : a.plus(b);
+  }
+
+  /** Adds the parameters, with these changed, and their ranges and the labels. */
+  public Writer parameters(Map<String, Double> changed) {
+    for (Expr parameter : model.parameters().values()) {
+      Double value = changed.get(parameter.name);
+      if (value == null && isDerived(parameter)) {
+        equation(parameter, parameter.arg(0));
+      } else {
+        lines.add(parameter + " = " + (value == null ? parameter.arg(0) : Text.exact(value)));
+      }
+    }
+    model.ranges().forEach(range -> lines.add(range.toString()));
+    model
+        .labels()
+        .forEach(
+            (name, label) -> {
+              if (written.contains(name)
+                  || model.parameters().containsKey(name)
+                  || model.names().contains(name)) {
+                lines.add("label " + name + " \"" + label.replaceAll("[\"“”„]|\\R", "'") + "\"");
+              }
+            });
+    return this;
+  }
+
+  private static boolean isDerived(Expr e) {
+    return e.args.stream().anyMatch(part -> part.op.isNamed() || isDerived(part));
+  }
+}
