@@ -145,6 +145,12 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
+        <configuration>
+          <compilerArgs>
+            <!-- Joins strings without linking at run time, which a short run would wait for. -->
+            <arg>-XDstringConcat=inline</arg>
+          </compilerArgs>
+        </configuration>
         <executions>
           <!-- javac always warns about an incubator module, so the one class that needs it is
                compiled apart and all the rest can treat warnings as errors. -->

@@ -36,6 +36,8 @@ final class BangBang {
   private final List<Control> controls;
   private final double horizon;
   private final List<Jump> jumps = new ArrayList<>();
+  private double[] warmStates = {};
+  private double[] warmAdjoints = {};
 
   private BangBang(Formulas formulas, OdeSolver solver, Schedule nodal) {
     this.formulas = formulas;
@@ -185,10 +187,12 @@ final class BangBang {
 
   private double[] gradient(double[] times) {
     Schedule schedule = schedule(times);
-    Trajectory states = solver.solve(formulas.stateSystem(schedule));
+    Trajectory states = solver.solve(formulas.stateSystem(schedule), 0, false, warmStates);
     Pontryagin conditions = new Pontryagin(formulas);
     var equations = conditions.adjointSystem(schedule, states, schedule.kinks());
-    Trajectory adjoints = solver.solve(equations, 1, true, new double[0]);
+    Trajectory adjoints = solver.solve(equations, 1, true, warmAdjoints);
+    warmStates = states.warmStart();
+    warmAdjoints = adjoints.warmStart();
     double[] gradient = new double[times.length];
     for (int k = 0; k < times.length; k++) {
       double t = times[k];

@@ -8,9 +8,10 @@ import gliopinn.ode.Ode;
 import gliopinn.ode.SolveException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
  * A problem's formulas and their derivatives, at numbers. This is all that solvers see of it,
@@ -21,8 +22,9 @@ final class Formulas implements Point.Derivatives {
 
   final Problem problem;
   private final double[] initial;
-  private final AtomicReferenceArray<Evaluator> evaluators =
-      new AtomicReferenceArray<>(Part.values().length);
+
+  /** Threads may race to fill it, which is harmless: an evaluator is immutable. */
+  private final Map<Part, Evaluator> evaluators = new EnumMap<>(Part.class);
 
   Formulas(Problem problem) {
     initial = problem.initial;
@@ -32,14 +34,14 @@ final class Formulas implements Point.Derivatives {
 
   /** A part is derived when it is first needed. */
   Evaluator of(Part part) {
-    Evaluator made = evaluators.get(part.ordinal());
+    Evaluator made = evaluators.get(part);
     if (made == null) {
       made =
           new Evaluator(
               problem.tapes.computeIfAbsent(part, p -> p.tape(problem)),
               problem,
               part.seesControls());
-      evaluators.set(part.ordinal(), made);
+      evaluators.put(part, made);
     }
     return made;
   }

@@ -63,9 +63,9 @@ final class Recorder {
               described.put(clashes ? "parameter " + name : name, Text.exact(values.of(formula)));
             });
     described.putAll(problem.recorded);
-    described.put("model", problem.model.digest());
+    described.put("model", Text.digest(problem.model.form() + problem.scaled));
+    described.put("equations", formulas.digest());
     settings.putAll(described);
-    settings.put("equations", formulas.digest());
   }
 
   /** Takes a folder for this run. */

@@ -31,18 +31,18 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
   private static final String CHECKPOINT_KIND = "GlioPINN checkpoint";
   private static final String RUN_KIND = "GlioPINN run";
 
-  private final Map<String, String> assumed;
+  /** The {@code model} setting of the paper's problem. */
+  private static final String PAPER = "da51b25269c180ab";
+
+  /** The settings that describe the problem at hand. */
+  private final Map<String, String> problem;
 
   RunFormat() {
     this(Map.of());
   }
 
-  /**
-   * Runs of the first release have no digest of their model's form, and not all have its
-   * parameters. They are taken to have these; the digest of the equations' values still checks it.
-   */
-  RunFormat(Map<String, String> assumed) {
-    this.assumed = assumed;
+  RunFormat(Map<String, String> problem) {
+    this.problem = problem;
   }
 
   static String json(Result result) {
@@ -58,11 +58,20 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
     return json;
   }
 
+  /**
+   * A run of the first release has no {@code model}, and may have no parameters, so {@code
+   * equations} decides for it. But if it has all of the paper's parameters, they decide: that
+   * release rounded the paper's equations in another order, which now and then changes the digest.
+   */
   @Override
   public Map<String, String> settings(Checkpoint run) {
     Map<String, String> stored = run.result().settings();
     if (!stored.containsKey("model")) {
-      assumed.forEach(stored::putIfAbsent);
+      long lacking = problem.keySet().stream().filter(key -> !stored.containsKey(key)).count();
+      if (lacking == 1 && PAPER.equals(problem.get("model"))) {
+        stored.remove("equations");
+      }
+      problem.forEach(stored::putIfAbsent);
     }
     return stored;
   }

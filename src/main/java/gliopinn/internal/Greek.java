@@ -22,7 +22,8 @@ public final class Greek {
   /** The text with each letter's name in its place. */
   public static String spelt(String text) {
     StringBuilder spelt = new StringBuilder();
-    for (char c : text.toCharArray()) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
       spelt.append(c < 128 || name(c).isEmpty() ? String.valueOf(c) : name(c));
     }
     return spelt.toString();

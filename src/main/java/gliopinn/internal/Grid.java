@@ -48,6 +48,11 @@ public final class Grid {
 
   /** The interval that holds t, or the nearest one. A node belongs to the interval it starts. */
   public static int interval(double[] grid, double t) {
+    int last = grid.length - 1;
+    int guess = (int) ((t - grid[0]) / (grid[last] - grid[0]) * last); // Right on an even grid.
+    if (guess >= 0 && guess < last && grid[guess] <= t && t < grid[guess + 1]) {
+      return guess;
+    }
     int found = Arrays.binarySearch(grid, t);
     return Math.max(0, Math.min(grid.length - 2, found >= 0 ? found : -found - 2));
   }

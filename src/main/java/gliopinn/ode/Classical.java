@@ -11,7 +11,6 @@ import org.hipparchus.exception.MathRuntimeException;
 import org.hipparchus.ode.ODEState;
 import org.hipparchus.ode.OrdinaryDifferentialEquation;
 import org.hipparchus.ode.nonstiff.DormandPrince853Integrator;
-import org.hipparchus.ode.sampling.ODEStateInterpolator;
 
 /**
  * The classical solver: Hipparchus's Dormand–Prince 8(5,3) at a relative tolerance of 1e-13,
@@ -39,11 +38,11 @@ public final class Classical implements OdeSolver {
     boolean forward = ode.end() > ode.start();
     double span = pieces[last] - pieces[0];
     var integrator = integrator(ode, adjoint);
-    List<ODEStateInterpolator> steps = new ArrayList<>();
+    List<Step> steps = new ArrayList<>();
     integrator.addStepHandler(
         step -> {
           Progress.stopIfInterrupted();
-          steps.add(step);
+          steps.add(new Step(step));
           if (steps.size() > MAX_STEPS + 10L * last) {
             throw failure(ode, steps);
           }
@@ -124,28 +123,24 @@ public final class Classical implements OdeSolver {
     };
   }
 
-  private static Trajectory dense(List<ODEStateInterpolator> steps, double first, double last) {
+  private static Trajectory dense(List<Step> steps, double first, double last) {
     double[] starts = new double[steps.size() + 1];
     for (int i = 0; i < steps.size(); i++) {
-      ODEStateInterpolator step = steps.get(i);
-      starts[i] = Math.min(step.getPreviousState().getTime(), step.getCurrentState().getTime());
+      starts[i] = Math.min(steps.get(i).from, steps.get(i).to);
     }
     starts[steps.size()] = last;
     return t -> {
       Check.solvedAt(t, first, last);
-      return steps.get(Grid.interval(starts, t)).getInterpolatedState(t).getPrimaryState();
+      return steps.get(Grid.interval(starts, t)).at(t);
     };
   }
 
-  private static SolveException failure(Ode ode, List<ODEStateInterpolator> steps) {
-    ODEState reached =
-        steps.isEmpty()
-            ? new ODEState(ode.start(), ode.initial())
-            : steps.get(steps.size() - 1).getCurrentState();
+  private static SolveException failure(Ode ode, List<Step> steps) {
+    Step last = steps.isEmpty() ? null : steps.get(steps.size() - 1);
     return SolveException.at(
         ode,
-        reached.getTime(),
-        reached.getPrimaryState(),
+        last == null ? ode.start() : last.to,
+        last == null ? ode.initial() : last.at(last.to),
         "Try a PINN with fast training, which is implicit, or a shorter horizon, or replace that"
             + " state by its equilibrium");
   }

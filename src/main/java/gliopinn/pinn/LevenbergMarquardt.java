@@ -3,11 +3,6 @@ package gliopinn.pinn;
 import gliopinn.internal.Grid;
 import gliopinn.internal.network.Backend;
 import gliopinn.ode.Ode;
-import java.util.Arrays;
-import org.hipparchus.linear.Array2DRowRealMatrix;
-import org.hipparchus.linear.ArrayRealVector;
-import org.hipparchus.linear.DecompositionSolver;
-import org.hipparchus.linear.QRDecomposition;
 
 /**
  * Trains the one-layer network of a scaled window by damped Gauss–Newton steps on its residuals.
@@ -49,8 +44,11 @@ final class LevenbergMarquardt {
       this.values = values;
       this.jacobians = jacobians;
       double length = Math.sqrt(Grid.dot(values, values));
-      boolean finite = Arrays.stream(jacobians).allMatch(j -> Double.isFinite(Grid.dot(j, j)));
-      norm = finite && Double.isFinite(length) ? length : Double.POSITIVE_INFINITY;
+      boolean finite = Double.isFinite(length);
+      for (double[] jacobian : jacobians) {
+        finite &= Double.isFinite(Grid.dot(jacobian, jacobian));
+      }
+      norm = finite ? length : Double.POSITIVE_INFINITY;
     }
   }
 
@@ -155,32 +153,24 @@ final class LevenbergMarquardt {
     steps++;
     int first = all ? 0 : 2 * width;
     int n = w.length - first;
-    int rows = now.values.length;
-    double[][] matrix = new double[rows + n][n];
-    fillJacobian(matrix, first);
+    double[][] columns = jacobian(first);
+    double[] diagonal = new double[n];
     for (int p = 0; p < n; p++) {
-      matrix[rows + p][p] = all && p >= 2 * width ? LEAST_DAMPING : damping;
+      diagonal[p] = all && p >= 2 * width ? LEAST_DAMPING : damping;
     }
-    DecompositionSolver solver =
-        new QRDecomposition(new Array2DRowRealMatrix(matrix, false)).getSolver();
-    if (!solver.isNonSingular()) {
-      return now.norm;
-    }
-    var right = new ArrayRealVector(Arrays.copyOf(now.values, rows + n), false);
-    double[] change = solver.solve(right).toArray();
-    double predicted = 0;
-    for (int row = 0; row < rows; row++) {
-      double left = now.values[row] - Grid.dot(matrix[row], change);
-      predicted += left * left;
-    }
+    double[] change = LeastSquares.solve(columns, now.values, diagonal);
+    double[] left = now.values.clone();
     for (int p = 0; p < n; p++) {
       w[first + p] -= change[p];
+      for (int row = 0; row < left.length; row++) {
+        left[row] -= columns[p][row] * change[p];
+      }
     }
     if (all) {
       features = backend.firstLayer(window.shape, w, x);
     }
     now = residuals();
-    return Math.sqrt(predicted);
+    return Math.sqrt(Grid.dot(left, left));
   }
 
   /** The factor in front of the network at point i, in the window's units. */
@@ -226,38 +216,50 @@ final class LevenbergMarquardt {
     return new Residuals(values, jacobians);
   }
 
-  /** The residuals' derivatives by the weights from index {@code first} on. */
-  private void fillJacobian(double[][] matrix, int first) {
-    for (int i = 0; i < times.length; i++) {
+  /** The residuals' derivatives: a column for each weight from index {@code first} on. */
+  private double[][] jacobian(int first) {
+    double[][] columns = new double[w.length - first][now.values.length];
+    double[] value = new double[times.length];
+    double[] slope = new double[times.length];
+    for (int k = 0; k <= width; k++) { // The output's bias is a last neuron that is always 1.
+      for (int i = 0; i < times.length; i++) {
+        value[i] = k == width ? 1 : features[i * width + k];
+        slope[i] = k == width ? 0 : (1 - value[i] * value[i]) * w[k];
+      }
       for (int j = 0; j < d; j++) {
-        add(matrix, i, j, 2 * width + width * d + j - first, 1, 0);
-        for (int k = 0; k < width; k++) {
-          double a = features[i * width + k];
-          double s = 1 - a * a;
-          add(matrix, i, j, 2 * width + k * d + j - first, a, s * w[k]);
-          if (first == 0) {
-            double c = output(k, j);
-            double bend = -2 * a * s * w[k];
-            add(matrix, i, j, k, c * s * x[i], c * (s + bend * x[i]));
-            add(matrix, i, j, width + k, c * s, c * bend);
-          }
-        }
+        add(columns[2 * width + k * d + j - first], j, 1, value, slope);
       }
     }
+    for (int k = 0; first == 0 && k < 2 * width; k++) { // A neuron's slope, and then its bias.
+      int neuron = k % width;
+      for (int i = 0; i < times.length; i++) {
+        double a = features[i * width + neuron];
+        double s = 1 - a * a;
+        double bend = -2 * a * s * w[neuron];
+        value[i] = k < width ? s * x[i] : s;
+        slope[i] = k < width ? s + bend * x[i] : bend;
+      }
+      for (int j = 0; j < d; j++) {
+        add(columns[k], j, output(neuron, j), value, slope);
+      }
+    }
+    return columns;
   }
 
-  /**
-   * Adds the effect of a weight that changes output j at point i, and its slope, at these rates.
-   */
-  private void add(double[][] matrix, int i, int j, int column, double value, double slope) {
-    matrix[i * d + j][column] +=
-        root[i] * calm[j] * ((window.hard ? value : 0) + 2 * factor(i) * slope);
-    for (int k = 0; k < d; k++) {
-      matrix[i * d + k][column] -=
-          root[i] * calm[k] * now.jacobians[i][k * d + j] * factor(i) * value;
+  /** Adds the effect of a weight that changes output j, and its slope, at c times these rates. */
+  private void add(double[] column, int j, double c, double[] value, double[] slope) {
+    for (int i = 0; i < times.length; i++) {
+      column[i * d + j] +=
+          root[i] * calm[j] * c * ((window.hard ? value[i] : 0) + 2 * factor(i) * slope[i]);
     }
-    if (i == 0 && !window.hard) {
-      matrix[times.length * d + j][column] += anchorRoot * value;
+    for (int k = 0; k < d; k++) {
+      for (int i = 0; i < times.length; i++) {
+        column[i * d + k] -=
+            root[i] * calm[k] * now.jacobians[i][k * d + j] * factor(i) * c * value[i];
+      }
+    }
+    if (!window.hard) {
+      column[times.length * d + j] += anchorRoot * c * value[0];
     }
   }
 }

@@ -58,6 +58,38 @@ class MainTest {
   }
 
   @Test
+  void solvesAModelFromAFile() throws Exception {
+    Path model = folder.resolve("my.model");
+    Files.writeString(
+        model,
+        "σ' = -κ*σ + v; σ(0) = 1; κ = 1; T = 1\ncontrol 0 <= v <= 1\nmaximize σ(T)\nlabel σ \"oxygen $\\sigma$\"");
+    JsonObject json = run("simulate --json --set kappa=2 --set T=3 --model", model).json();
+    assertEquals(Math.exp(-6), json.getAsJsonObject("final").get("σ").getAsDouble(), 1e-12);
+    assertMentions(run("simulate --model", model).out(), "σ(T) = 0.36787944");
+    Path plan = Files.writeString(folder.resolve("plan.csv"), "t,v\n0,1\n1,1\n");
+    assertEquals(
+        1,
+        run("simulate --json --model", model, "--schedule", plan).json().get("cost").getAsDouble(),
+        1e-12);
+    json =
+        run("optimize --solver hcs --json --model", model, "--out", folder.resolve("run")).json();
+    assertEquals(1, json.get("verifiedCost").getAsDouble(), 1e-9);
+    assertMentions(Files.readString(folder.resolve("run/run.json")), "\"final\"");
+    assertFalse(Files.readString(folder.resolve("run/figure.svg")).contains("$"));
+    assertMentions(run("optimize --start early --model", model).err(), "needs the paper's model");
+    assertMentions(run("optimize --set b=1 --model", model).err(), "unknown parameter 'b'");
+    Files.writeString(model, "T = 1\nx' = 2x");
+    assertEquals(
+        new Outcome(
+            2,
+            "",
+            "error: "
+                + model
+                + ", line 2, column 7: an operator is missing here. To multiply, write 2*x\n  x' = 2x\n        ^\n"),
+        run("simulate --model", model));
+  }
+
+  @Test
   void optimizeKeepsItsContract() throws Exception {
     JsonObject json =
         run("optimize --solver hcs --start early --seed 3 --json --out", folder).json();

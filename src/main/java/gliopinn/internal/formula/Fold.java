@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
@@ -13,7 +12,7 @@ import java.util.Set;
  * of its own, so no chain of shorthands is too long for it.
  */
 public abstract class Fold<T> {
-  private final Map<Expr, T> done = new IdentityHashMap<>();
+  private final IdentityHashMap<Expr, T> done = new IdentityHashMap<>();
 
   protected abstract T combine(Expr e, List<T> parts);
 

@@ -77,7 +77,7 @@ public final class Latex {
             + ("^{" + (slash ? of(power.arg(0)) + "/" + of(power.arg(1)) : of(power)) + "}");
       }
       case SQRT -> "\\sqrt{" + of(e.arg(0)) + "}";
-      case ABS -> "\\left|" + of(e.arg(0)) + "\\right|";
+      case ABS -> "\\left\\lvert " + of(e.arg(0)) + "\\right\\rvert";
       case INTEGRAL -> "\\int_0^T " + later(e.arg(0), Op.TIMES.binding) + "\\,dt";
       case IF ->
           ("\\left\\{\\begin{array}{ll}" + of(e.arg(1)) + " & \\text{if } " + of(e.arg(0)))

@@ -1,7 +1,5 @@
 package gliopinn.internal.formula;
 
-import org.hipparchus.util.FastMath;
-
 /** The kinds of node in a formula. This arithmetic is all that a model's text can do. */
 public enum Op {
   NUMBER("", 0),
@@ -79,10 +77,7 @@ public enum Op {
     return binding <= LESS.binding;
   }
 
-  /**
-   * The value for these arguments. A condition is 1, 0, or NaN if it compares a NaN. FastMath is
-   * plain Java, so its last digits are the same on every machine.
-   */
+  /** The value for these arguments. A condition is 1, 0, or NaN if it compares a NaN. */
   double apply(double a, double b, double c) {
     return switch (this) {
       case PARAMETER, SHORTHAND, NOW, END -> a;
@@ -100,18 +95,18 @@ public enum Op {
       case TIMES_OR_ZERO -> a == 0 || b == 0 ? 0 : a * b;
       case OVER -> a / b;
       case NEGATE -> -a;
-      case POWER -> b == 2 ? a * a : FastMath.pow(a, b);
-      case EXP -> FastMath.exp(a);
-      case LOG -> FastMath.log(a);
+      case POWER -> b == 2 ? a * a : Math.pow(a, b);
+      case EXP -> Math.exp(a);
+      case LOG -> Math.log(a);
       case SQRT -> Math.sqrt(a);
       case ABS -> Math.abs(a);
       case MIN -> Math.min(a, b);
       case MAX -> Math.max(a, b);
       case MOD -> a - b * Math.floor(a / b);
-      case SIN -> FastMath.sin(a);
-      case COS -> FastMath.cos(a);
-      case TAN -> FastMath.tan(a);
-      case TANH -> FastMath.tanh(a);
+      case SIN -> Math.sin(a);
+      case COS -> Math.cos(a);
+      case TAN -> Math.tan(a);
+      case TANH -> Math.tanh(a);
       case IF -> a == 1 ? b : a == 0 ? c : a;
       case NUMBER, NAME, GIVEN, INTEGRAL ->
           throw new IllegalStateException(this + " is no function of its arguments");

@@ -119,8 +119,12 @@ public final class Simplifier extends Fold<List<Term>> {
   private Optional<List<Term>> join(Term a, Term b) {
     // Only a bracket is worth a common denominator: 1 − 2x/K stays as it is.
     Map<String, Term.Factor> shared = new LinkedHashMap<>(a.common(b).factors());
-    shared.keySet().removeIf(
-        text -> !brackets.containsKey(text) && a.powerOf(text).value() * b.powerOf(text).value() <= 0);
+    shared
+        .keySet()
+        .removeIf(
+            text ->
+                !brackets.containsKey(text)
+                    && a.powerOf(text).value() * b.powerOf(text).value() <= 0);
     Term common = new Term(Ratio.ONE, shared);
     List<Term> rest =
         both(expanded(a.times(common.power(-1))), expanded(b.times(common.power(-1))));

@@ -38,7 +38,7 @@ public final class Source {
     int from = Math.max(start, at - SHOWN);
     String before = (from > start ? "..." : "") + visible(text.substring(from, at));
     String after = visible(text.substring(at, Math.min(end, at + SHOWN)));
-    String spaces = before.replaceAll("\\p{M}", "").replaceAll(".", " ");
+    String spaces = before.replaceAll("\\P{M}", " ").replaceAll("\\p{M}", "");
     return new IllegalArgumentException(
         (file.isEmpty() ? "" : file + ", ")
             + ("line " + line(at) + ", column " + (text.codePointCount(start, at) + 1))

@@ -1,10 +1,12 @@
 package gliopinn.internal.formula;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Formulas as straight-line steps on an array of registers. The variables are the first registers.
@@ -12,16 +14,20 @@ import java.util.Map;
  * made, so one tape serves any values of the parameters. Immutable.
  */
 public final class Tape {
-  private static final Op[] OPS = Op.values();
   private static final int PLUS = 0;
   private static final int MINUS = 1;
   private static final int TIMES = 2;
   private static final int OVER = 3;
   private static final int NEGATE = 4;
-  private static final List<Op> COMMON = List.of(Op.PLUS, Op.MINUS, Op.TIMES, Op.OVER, Op.NEGATE);
+
+  /** The operations by their numbers. The five above come first, and are written out in run. */
+  private static final Op[] OPS =
+      Stream.concat(
+              Stream.of(Op.PLUS, Op.MINUS, Op.TIMES, Op.OVER, Op.NEGATE), Stream.of(Op.values()))
+          .toArray(Op[]::new);
 
   /** Five numbers a step: its operation, the register that it writes, and the three it may read. */
-  final int[] steps;
+  private final int[] steps;
 
   private final int[] outputs;
   private final int size;
@@ -82,7 +88,7 @@ public final class Tape {
         (e.constant ? constants : given).put(register, e);
       } else {
         boolean square = e.op == Op.POWER && e.arg(1).is(2);
-        int code = square ? TIMES : COMMON.contains(e.op) ? COMMON.indexOf(e.op) : ~e.op.ordinal();
+        int code = square ? TIMES : Arrays.asList(OPS).indexOf(e.op);
         int last = square ? 0 : parts.size() - 1;
         written.addAll(
             List.of(code, register, parts.get(0), parts.get(Math.min(1, last)), parts.get(last)));
@@ -118,7 +124,7 @@ public final class Tape {
             case TIMES -> a * b;
             case OVER -> a / b;
             case NEGATE -> -a;
-            default -> OPS[~s[i]].apply(a, b, r[s[i + 4]]);
+            default -> OPS[s[i]].apply(a, b, r[s[i + 4]]);
           };
     }
   }

@@ -65,7 +65,8 @@ record Term(Ratio number, Map<String, Factor> factors) {
   Expr size() {
     Expr top = Expr.number(Math.abs(number.top()));
     Expr bottom = Expr.number(number.bottom());
-    for (Factor f : factors.values().stream().sorted(comparing(f -> f.base.op != Op.PARAMETER)).toList()) {
+    for (Factor f :
+        factors.values().stream().sorted(comparing(f -> f.base.op != Op.PARAMETER)).toList()) {
       if (f.power.value() > 0) {
         top = top.times(f.base.power(f.power.formula()));
       } else {

@@ -2,7 +2,6 @@ package gliopinn.internal.language;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Greek;
-import gliopinn.internal.Text;
 import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Fold;
 import gliopinn.internal.formula.Op;
@@ -91,7 +90,7 @@ public record Model(
   }
 
   /** Changes with the form of any formula, but not with values, labels, comments or spacing. */
-  public String digest() {
+  public String form() {
     StringBuilder form =
         new StringBuilder(names().toString()).append(cost.maximized).append(formulas());
     for (Expr e : Expr.nodes(formulas())) {
@@ -99,7 +98,7 @@ public record Model(
         form.append(';').append(e.name).append('=').append(e.arg(0));
       }
     }
-    return Text.digest(form.toString());
+    return form.toString();
   }
 
   public List<Expr> rates() {

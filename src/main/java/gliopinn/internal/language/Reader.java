@@ -124,10 +124,8 @@ final class Reader {
       Optional<Expr> budget = Optional.of(constant(chain.sides().get(1), "a budget"));
       controls.put(spent.name(), new Control(spent.name(), spent.lower(), spent.upper(), budget));
     } else if (sides.stream().allMatch(side -> side.constant)) {
-      int k =
-          sides.size() == 3 || sides.get(1).op == Op.PARAMETER && sides.get(0).op != Op.PARAMETER
-              ? 1
-              : 0;
+      boolean lastIsNamed = sides.get(1).op == Op.PARAMETER && sides.get(0).op != Op.PARAMETER;
+      int k = sides.size() == 3 || lastIsNamed ? 1 : 0;
       Range range = Range.of(sides.get(k).toString(), sides.get(k));
       range = k > 0 ? range.from(sides.get(0), chain.strict().get(0)) : range;
       ranges.add(k + 1 < sides.size() ? range.to(sides.get(k + 1), chain.strict().get(k)) : range);

@@ -47,7 +47,10 @@ class Kernels {
     return 0;
   }
 
-  /** C = A·B, m by n with inner size k, where A(i, p) stands at i·aRow + p·aInner. */
+  /**
+   * C = A·B, m by n with inner size k, where A(i, p) stands at i·aRow + p·aInner. The padding of C
+   * may be written too.
+   */
   void multiply(double[] a, int aRow, int aInner, Matrix b, Matrix c, int m, int n, int k) {
     for (int i = 0; i < m; i++) {
       int row = c.index(i, 0);
@@ -61,21 +64,28 @@ class Kernels {
     }
   }
 
-  /** Applies tanh to n values of a point, and the chain rule to the derivatives in the next row. */
-  void activate(double[] z, int at, int stride, int n) {
-    for (int j = at; j < at + n; j++) {
-      double a = Tanh.of(z[j]);
-      z[j] = a;
-      z[j + stride] *= 1 - a * a;
+  /** Applies tanh to n values of each point, and the chain rule to their derivatives. */
+  void activate(Matrix matrix, int points, int n) {
+    double[] z = matrix.data;
+    for (int i = 0; i < points; i++) {
+      for (int j = matrix.index(2 * i, 0); j < matrix.index(2 * i, n); j++) {
+        double a = Tanh.of(z[j]);
+        z[j] = a;
+        z[j + matrix.stride] *= 1 - a * a;
+      }
     }
   }
 
-  /** Carries a point's cotangents back through {@link #activate}, given what it left in a. */
-  void pullBack(double[] a, double[] bar, int at, int stride, int n) {
-    for (int j = at; j < at + n; j++) {
-      double s = 1 - a[j] * a[j];
-      bar[j] = bar[j] * s - a[j] * a[j + stride] * bar[j + stride] * 2;
-      bar[j + stride] *= s;
+  /** Carries the points' cotangents back through {@link #activate}, given what it left in a. */
+  void pullBack(double[] a, Matrix cotangents, int points, int n) {
+    double[] bar = cotangents.data;
+    int stride = cotangents.stride;
+    for (int i = 0; i < points; i++) {
+      for (int j = cotangents.index(2 * i, 0); j < cotangents.index(2 * i, n); j++) {
+        double s = 1 - a[j] * a[j];
+        bar[j] = bar[j] * s - a[j] * a[j + stride] * bar[j + stride] * 2;
+        bar[j + stride] *= s;
+      }
     }
   }
 

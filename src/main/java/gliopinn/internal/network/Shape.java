@@ -48,33 +48,41 @@ public record Shape(int depth, int width, int outputs) {
     return weights;
   }
 
-  /** The outputs at one time and their time derivatives, by the plain method. */
-  void evaluate(double[] weights, double t, double[] value, double[] slope) {
-    double[] a = {t};
-    double[] da = {1};
-    int at = 0;
-    for (int l = 0; l <= depth; l++) {
-      int in = fanIn(l);
-      int out = fanOut(l);
-      double[] z = new double[out];
-      double[] dz = new double[out];
-      for (int i = 0; i < in; i++, at += out) {
-        for (int j = 0; j < out; j++) {
-          z[j] += a[i] * weights[at + j];
-          dz[j] += da[i] * weights[at + j];
+  /** The outputs at some times and their time derivatives, by the plain method. */
+  void evaluate(double[] weights, double[] times, double[] value, double[] slope) {
+    // Each neuron's value and then its derivative, in the layer below and in this one.
+    double[] below = new double[2 * width];
+    double[] here = new double[2 * width];
+    for (int p = 0; p < times.length; p++) {
+      for (int j = 0; j < width; j++) {
+        activate(here, j, times[p] * weights[j] + weights[width + j], weights[j]);
+      }
+      for (int l = 1, at = 2 * width; l <= depth; at += (width + 1) * fanOut(l++)) {
+        double[] free = below;
+        below = here;
+        here = free;
+        for (int j = 0, out = fanOut(l); j < out; j++) {
+          double z = 0;
+          double dz = 0;
+          for (int i = 0; i < width; i++) {
+            z += below[2 * i] * weights[at + i * out + j];
+            dz += below[2 * i + 1] * weights[at + i * out + j];
+          }
+          z += weights[at + width * out + j];
+          if (l < depth) {
+            activate(here, j, z, dz);
+          } else {
+            value[p * out + j] = z;
+            slope[p * out + j] = dz;
+          }
         }
       }
-      for (int j = 0; j < out; j++) {
-        z[j] += weights[at++];
-        if (l < depth) {
-          z[j] = Tanh.of(z[j]);
-          dz[j] *= 1 - z[j] * z[j];
-        }
-      }
-      a = z;
-      da = dz;
     }
-    System.arraycopy(a, 0, value, 0, outputs);
-    System.arraycopy(da, 0, slope, 0, outputs);
+  }
+
+  private static void activate(double[] layer, int neuron, double z, double dz) {
+    double a = Tanh.of(z);
+    layer[2 * neuron] = a;
+    layer[2 * neuron + 1] = dz * (1 - a * a);
   }
 }

@@ -29,7 +29,8 @@ final class SimdKernels extends Kernels {
   }
 
   @Override
-  void multiply(double[] a, int aRow, int aInner, Matrix b, Matrix c, int m, int n, int k) {
+  void multiply(double[] a, int aRow, int aInner, Matrix b, Matrix c, int m, int width, int k) {
+    int n = Matrix.pad(width, LANES);
     int column = 0;
     for (; !ROOMY && column + 4 * LANES <= n; column += 4 * LANES) {
       for (int row = 0; row < m; row += 2) {
@@ -277,11 +278,20 @@ final class SimdKernels extends Kernels {
     c30.intoArray(c, ci);
   }
 
+  // These take all points in one loop. A small network's rows are too short for loops of their own.
+
   @Override
-  void activate(double[] z, int at, int stride, int n) {
-    for (int j = at; j < at + n; j += LANES) {
+  void activate(Matrix matrix, int points, int width) {
+    int n = Matrix.pad(width, LANES);
+    double[] z = matrix.data;
+    int stride = matrix.stride;
+    for (int left = points * (n / LANES), j = Matrix.START, end = j + n; left > 0; left--) {
+      // Blends, because min and max take five instructions each on x86.
+      DoubleVector x = DoubleVector.fromArray(S, z, j);
       DoubleVector y =
-          DoubleVector.fromArray(S, z, j).min(Tanh.SATURATION).max(-Tanh.SATURATION).mul(2);
+          x.blend(Tanh.SATURATION, x.compare(VectorOperators.GT, Tanh.SATURATION))
+              .blend(-Tanh.SATURATION, x.lt(-Tanh.SATURATION))
+              .mul(2);
       DoubleVector rounded = y.fma(Tanh.LOG2_E, Tanh.ROUNDER);
       DoubleVector k = rounded.sub(Tanh.ROUNDER);
       DoubleVector r =
@@ -307,24 +317,39 @@ final class SimdKernels extends Kernels {
       DoubleVector power =
           rounded.reinterpretAsLongs().lanewise(VectorOperators.LSHL, 52).reinterpretAsDoubles();
       power.fma(q, power.sub(1)).intoArray(z, j);
+      j += LANES;
+      if (j == end) {
+        j += 2 * stride - n;
+        end = j + n;
+      }
     }
-    finishTanh(z, at, stride, n);
+    finishTanh(matrix, points, n);
   }
 
-  private static void finishTanh(double[] z, int at, int stride, int n) {
-    for (int j = at; j < at + n; j += LANES) {
+  private static void finishTanh(Matrix matrix, int points, int n) {
+    double[] z = matrix.data;
+    int stride = matrix.stride;
+    for (int left = points * (n / LANES), j = Matrix.START, end = j + n; left > 0; left--) {
       DoubleVector m = DoubleVector.fromArray(S, z, j);
       DoubleVector a = m.div(m.add(2));
       a.intoArray(z, j);
       DoubleVector.fromArray(S, z, j + stride)
           .mul(DoubleVector.broadcast(S, 1).sub(a.mul(a)))
           .intoArray(z, j + stride);
+      j += LANES;
+      if (j == end) {
+        j += 2 * stride - n;
+        end = j + n;
+      }
     }
   }
 
   @Override
-  void pullBack(double[] a, double[] bar, int at, int stride, int n) {
-    for (int j = at; j < at + n; j += LANES) {
+  void pullBack(double[] a, Matrix cotangents, int points, int width) {
+    int n = Matrix.pad(width, LANES);
+    double[] bar = cotangents.data;
+    int stride = cotangents.stride;
+    for (int left = points * (n / LANES), j = Matrix.START, end = j + n; left > 0; left--) {
       DoubleVector value = DoubleVector.fromArray(S, a, j);
       DoubleVector slope = DoubleVector.fromArray(S, a, j + stride);
       DoubleVector slopeBar = DoubleVector.fromArray(S, bar, j + stride);
@@ -334,6 +359,11 @@ final class SimdKernels extends Kernels {
           .sub(value.mul(slope).mul(slopeBar).mul(2))
           .intoArray(bar, j);
       slopeBar.mul(s).intoArray(bar, j + stride);
+      j += LANES;
+      if (j == end) {
+        j += 2 * stride - n;
+        end = j + n;
+      }
     }
   }
 

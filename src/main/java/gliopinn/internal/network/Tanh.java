@@ -34,7 +34,7 @@ final class Tanh {
   private Tanh() {}
 
   static double of(double x) {
-    double y = 2 * Math.max(Math.min(x, SATURATION), -SATURATION);
+    double y = 2 * (Math.abs(x) > SATURATION ? Math.copySign(SATURATION, x) : x);
     double rounded = Math.fma(y, LOG2_E, ROUNDER);
     double k = rounded - ROUNDER;
     double r = Math.fma(k, -LN2_LOW, Math.fma(k, -LN2_HIGH, y));

@@ -11,14 +11,7 @@ final class VectorBackend implements Backend {
   @Override
   public void evaluate(
       Shape shape, double[] weights, double[] times, double[] value, double[] slope) {
-    int d = shape.outputs();
-    double[] y = new double[d];
-    double[] dy = new double[d];
-    for (int i = 0; i < times.length; i++) {
-      shape.evaluate(weights, times[i], y, dy);
-      System.arraycopy(y, 0, value, i * d, d);
-      System.arraycopy(dy, 0, slope, i * d, d);
-    }
+    shape.evaluate(weights, times, value, slope);
   }
 
   @Override

@@ -144,15 +144,15 @@ final class VectorNetwork implements Network {
     forward(a, from, points);
     Matrix output = a[layers.length];
     int d = shape.outputs();
-    for (int i = 0; i < points; i++) {
-      for (int j = 0; j < d; j++) {
+    for (int j = 0; j < d; j++) {
+      for (int i = 0; i < points; i++) {
         value[(from + i) * d + j] = output.data[output.index(2 * i, j)];
         slope[(from + i) * d + j] = output.data[output.index(2 * i + 1, j)];
       }
     }
     chunkLoss[chunk] = loss.apply(from, from + points, value, slope);
-    for (int i = 0; i < points; i++) {
-      for (int j = 0; j < d; j++) {
+    for (int j = 0; j < d; j++) {
+      for (int i = 0; i < points; i++) {
         output.data[output.index(2 * i, j)] = value[(from + i) * d + j];
         output.data[output.index(2 * i + 1, j)] = slope[(from + i) * d + j];
       }
@@ -172,34 +172,33 @@ final class VectorNetwork implements Network {
       a[0].data[a[0].index(2 * i, 1)] = 1;
       a[0].data[a[0].index(2 * i + 1, 0)] = 1;
     }
-    int rows = Matrix.pad(2 * points, 4);
+    int rows = 2 * points;
     for (int l = 0; l < layers.length; l++) {
       Layer layer = layers[l];
       Matrix z = a[l + 1];
-      int n = layer.weights.stride;
-      kernels.multiply(a[l].data, a[l].stride, 1, layer.weights, z, rows, n, layer.in + 1);
-      for (int i = 0; l < shape.depth() && i < points; i++) {
-        kernels.activate(z.data, z.index(2 * i, 0), z.stride, n);
-        z.data[z.index(2 * i, layer.out)] = 1;
+      kernels.multiply(a[l].data, a[l].stride, 1, layer.weights, z, rows, layer.out, layer.in + 1);
+      if (l < shape.depth()) {
+        kernels.activate(z, points, layer.out);
+        for (int i = 0; i < points; i++) {
+          z.data[z.index(2 * i, layer.out)] = 1;
+        }
       }
     }
   }
 
   private void backward(int member, int chunk, int points) {
     Matrix[] a = activations[member];
-    int rows = Matrix.pad(2 * points, 4);
+    int rows = 2 * points;
     Matrix bar = a[layers.length];
     for (int l = layers.length - 1; l >= 0; l--) {
       Layer layer = layers[l];
       Matrix g = layer.gradients[chunk];
-      kernels.multiply(a[l].data, 1, a[l].stride, bar, g, g.rows, g.stride, 2 * points);
+      kernels.multiply(a[l].data, 1, a[l].stride, bar, g, layer.in + 1, layer.out, rows);
       if (l > 0) {
         Matrix below = cotangents[member][l % 2];
-        int n = transposed[member][l].stride;
+        int n = layer.in;
         kernels.multiply(bar.data, bar.stride, 1, transposed[member][l], below, rows, n, layer.out);
-        for (int i = 0; i < points; i++) {
-          kernels.pullBack(a[l].data, below.data, below.index(2 * i, 0), below.stride, n);
-        }
+        kernels.pullBack(a[l].data, below, points, n);
         bar = below;
       }
     }
@@ -219,7 +218,7 @@ final class VectorNetwork implements Network {
       int bands = (w.rows + 7) / 8;
       int shares = chunkLoss.length;
       for (int band = share * bands / shares; band < (share + 1) * bands / shares; band++) {
-        int last = Math.min(8 * band + 8, w.rows);
+        int last = Math.min(8 * band + 8, layer.in + 1);
         int from = w.index(8 * band, 0);
         int to = w.index(last, 0);
         if (keep) {

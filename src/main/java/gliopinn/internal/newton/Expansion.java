@@ -44,6 +44,7 @@ final class Expansion {
       bends[i] =
           hessian(
               model.hamiltonianHessian(t, z, p), z, y -> model.hamiltonianGradient(t, y, p, slope));
+      model.hamiltonianGradient(t, z, p, slope); // Last, so that it leaves the slopes at z.
     }
     double[] end = Grid.column(at.states(), times.length - 1);
     double[] byStates = hessian(model.finalCostHessian(end), end, model::finalCostGradient);
@@ -53,10 +54,8 @@ final class Expansion {
     }
   }
 
-  /** The gradient at z itself is taken last, so that the slopes it leaves behind are those at z. */
   private double[] hessian(double[] exact, double[] z, UnaryOperator<double[]> gradient) {
     if (exact.length > 0 && Double.isFinite(Grid.dot(exact, exact))) {
-      gradient.apply(z);
       return exact;
     }
     int n = z.length;

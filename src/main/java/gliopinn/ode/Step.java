@@ -1,0 +1,71 @@
+package gliopinn.ode;
+
+import org.hipparchus.ode.ODEStateAndDerivative;
+import org.hipparchus.ode.sampling.ODEStateInterpolator;
+
+/**
+ * The solution over one step of the classical solver. Hipparchus's interpolant has degree 7, so its
+ * values and slopes at four times give the same polynomial. In Newton's form it is much quicker to
+ * read, and an adjoint solve reads it at every stage.
+ */
+final class Step {
+  private static final int TERMS = 8;
+
+  final double from;
+  final double to;
+
+  /** Each twice, as shares of the step. */
+  private final double[] nodes = new double[TERMS];
+
+  /** The divided differences of each state. */
+  private final double[][] differences;
+
+  Step(ODEStateInterpolator step) {
+    from = step.getPreviousState().getTime();
+    to = step.getCurrentState().getTime();
+    double h = to - from;
+    ODEStateAndDerivative[] known = {
+      step.getPreviousState(),
+      step.getCurrentState(),
+      step.getInterpolatedState(from + 0.3 * h),
+      step.getInterpolatedState(from + 0.7 * h)
+    };
+    differences = new double[known[0].getPrimaryStateDimension()][TERMS];
+    double[][] slopes = new double[known.length][];
+    for (int k = 0; k < known.length; k++) {
+      nodes[2 * k] = (known[k].getTime() - from) / h;
+      nodes[2 * k + 1] = nodes[2 * k];
+      slopes[k] = known[k].getPrimaryDerivative();
+      double[] y = known[k].getPrimaryState();
+      for (int j = 0; j < y.length; j++) {
+        differences[j][2 * k] = y[j];
+        differences[j][2 * k + 1] = y[j];
+      }
+    }
+    for (int order = 1; order < TERMS; order++) {
+      for (int k = TERMS - 1; k >= order; k--) {
+        double apart = nodes[k] - nodes[k - order];
+        // Only a step as short as the rounding of its times has more than two nodes alike.
+        double inverse = apart == 0 ? 0 : 1 / apart;
+        for (int j = 0; j < differences.length; j++) {
+          double[] c = differences[j];
+          c[k] = apart == 0 && order == 1 ? h * slopes[k / 2][j] : (c[k] - c[k - 1]) * inverse;
+        }
+      }
+    }
+  }
+
+  double[] at(double t) {
+    double share = (t - from) / (to - from);
+    double[] y = new double[differences.length];
+    for (int j = 0; j < y.length; j++) {
+      double[] c = differences[j];
+      double sum = c[TERMS - 1];
+      for (int k = TERMS - 2; k >= 0; k--) {
+        sum = c[k] + (share - nodes[k]) * sum;
+      }
+      y[j] = sum;
+    }
+    return y;
+  }
+}
