@@ -103,6 +103,12 @@ class Lab(unittest.TestCase):
         expect(output).to_contain_text("max-iterations at iteration 2")
         expect(output.locator("table")).to_contain_text("live, reduced budget")
         expect(output.locator("img")).to_be_visible()
+
+        run("show(problem); show(problem.adjointSystem()); show(problem.hamiltonian());")
+        expect(output.locator("mjx-container")).to_have_count(3)
+        expect(output.locator("mjx-container mjx-mfrac").first).to_be_visible()
+        expect(output.locator("table")).to_contain_text("carrying capacity")
+        self.assertEqual(0, output.locator("mjx-merror, [mathcolor=red]").count())
         self.assertEqual([], elsewhere)
         if os.environ.get("GLIOPINN_SCREENSHOT"):
             page.screenshot(path=os.environ["GLIOPINN_SCREENSHOT"])

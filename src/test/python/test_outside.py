@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -134,6 +135,9 @@ class Outside(unittest.TestCase):
         launcher = next(self.folder.glob("*/bin/gliopinn"))
         only_java = self.path_with("java", "dirname")
         self.assert_optimizes(launcher, **only_java)
+        model = launcher.parents[1] / "models" / "predator-prey.model"
+        done = self.call(launcher, "simulate", "--model", model, "--json", **only_java)
+        self.assertAlmostEqual(1.18146959209, json.loads(done.stdout)["final"]["x"], delta=1e-9)
         for training in (["--training", "paper"], ["--training=reduced"]):
             done = self.call(
                 launcher, "simulate", "--solver=hcs", "--epochs=2", *training, **only_java
@@ -144,6 +148,14 @@ class Outside(unittest.TestCase):
             launcher, "simulate", "--solver=hcs", "--engine=torch", status=2, **only_java
         )
         self.assertIn("pytorch-engine", refused.stderr)
+
+    def test_the_readmes_model_is_solved_by_its_command(self):
+        readme = (ROOT / "README.md").read_text(encoding="utf-8")
+        found = re.search(r"`./gliopinn (optimize --model (\S+)[^`]*)`.*\n\n((?:    .*\n)+)", readme)
+        (self.folder / found[2]).write_text(found[3], encoding="utf-8")
+        done = self.call(LAUNCHER, *found[1].split(), "--json")
+        # Lenhart and Workman's problem, whose optimum is 20.5733 without the mesh's error.
+        self.assertAlmostEqual(20.5733, json.loads(done.stdout)["verifiedCost"], delta=5e-3)
 
     def test_a_maven_project_depends_on_the_library(self):
         self.call(LAUNCHER, "install")

@@ -10,10 +10,12 @@ public final class MyProblem {
 
   public static void main(String[] args) {
     var problem =
-        Problem.over(1)
-            .withState("x", 1, v -> v.get("u"))
-            .withControl("u", -1, 1)
-            .withRunningCost(v -> v.get("x").square().add(v.get("u").square()));
+        Problem.parse(
+            """
+            x' = u;  x(0) = 1;  T = 1
+            control -1 <= u <= 1
+            minimize integral(x^2 + u^2)
+            """);
     var best = Descent.converged().using(Pinn.hard()).solve(problem);
     System.out.println(best);
     Figures.schedule(best).save(Path.of("target", "best"));

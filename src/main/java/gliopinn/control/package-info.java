@@ -8,6 +8,8 @@
  *       {@link gliopinn.control.Result}.
  *   <li>The rest of the paper is {@code Pontryagin}, the adjoint system, and {@code Projection},
  *       Algorithm 4.
+ *   <li>Solvers meet a problem through {@code Formulas}, which evaluates each {@code Part} of it.
+ *       {@code Derivation} writes the same conditions out as {@link gliopinn.control.Equations}.
  *   <li>{@code ConvergedDescent} and {@code BangBang} go on to the optimum.
  *   <li>{@code DescentRun}, {@code Recorder}, {@code Checkpoint} and {@code RunFormat} keep the
  *       record of a run, and can be skipped.

@@ -2,6 +2,7 @@ package gliopinn.paper;
 
 import gliopinn.control.Result;
 import gliopinn.control.Schedule;
+import gliopinn.control.Stop;
 import gliopinn.internal.Grid;
 import gliopinn.model.Glioblastoma;
 import gliopinn.report.Figure;
@@ -20,12 +21,13 @@ record ComparisonFigures(Comparison comparison) {
   private static final String REFERENCE = "classical reference (live)";
   private static final String RULES = "Published descent rules, from the constant start.";
 
+  /** Those that have stopped: until then a schedule is no result, and would dwarf the others. */
   private Map<String, Result> runs(String solver) {
     Map<String, Result> runs = new LinkedHashMap<>();
     for (boolean stored : new boolean[] {false, true}) {
       Stream.of(solver + 4, solver + 1)
           .flatMap(configuration -> comparison.descents(configuration, "constant").stream())
-          .filter(run -> run.stored() == stored)
+          .filter(run -> run.stored() == stored && run.result().stop() != Stop.RUNNING)
           .forEach(
               run ->
                   runs.put(

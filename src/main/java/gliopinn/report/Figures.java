@@ -84,15 +84,18 @@ public final class Figures {
     return panel.withLine(name, result.column("t"), result.column(column));
   }
 
-  /** The cost from iteration 1 of several descents, and how far it is above a best value. */
+  /** The cost from iteration 1 of several descents, and how far it is from a best value. */
   public static Figure history(Map<String, Result> results, double best) {
     Panel cost = Panel.of("iteration", "cost J").withLogX();
-    Panel excess = Panel.of("iteration", "J − best J").withLogX().withLogY();
+    boolean maximum =
+        results.values().stream().anyMatch(r -> r.history()[r.iterations()] > r.history()[0]);
+    Panel excess =
+        Panel.of("iteration", maximum ? "best J − J" : "J − best J").withLogX().withLogY();
     for (Map.Entry<String, Result> entry : results.entrySet()) {
       double[] history = Arrays.stream(entry.getValue().history()).skip(1).toArray();
       double[] k = IntStream.rangeClosed(1, history.length).asDoubleStream().toArray();
       cost = cost.withLine(entry.getKey(), k, history);
-      double[] above = Arrays.stream(history).map(value -> value - best).toArray();
+      double[] above = Arrays.stream(history).map(j -> maximum ? best - j : j - best).toArray();
       excess = excess.withLine(entry.getKey(), k, above);
     }
     return Figure.of(cost, excess).withNote(solvers(results));

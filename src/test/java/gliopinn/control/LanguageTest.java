@@ -60,6 +60,7 @@ class LanguageTest {
           w = ¦½*x @ no meaning
           w = ¦1e999 @ out of range
           w = (t ¦< 1)*x @ if(condition, a, b)
+          w = if(0 < if(x < 1, x, 1) ¦< 1, 1, 0) @ Name it first
           w = if(¦x, 1, 0) @ must be a comparison
           w = ¦exp(1, 2) @ exp(a)
           w = ¦System(1) @ not a function
@@ -144,6 +145,7 @@ class LanguageTest {
     for (String large :
         List.of(
             "sin(".repeat(99) + "x" + ")".repeat(99),
+            "abs(1 + x*".repeat(99) + "x" + ")".repeat(99),
             "x" + "*x".repeat(998),
             "x" + repeated(998, i -> "+x^" + i))) {
       Problem problem = Problem.parse(SMALL + "minimize integral(w); w = " + large);

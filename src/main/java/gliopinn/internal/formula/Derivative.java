@@ -70,7 +70,7 @@ public final class Derivative extends Fold<Expr> {
       case EXP -> da.times(e);
       case LOG -> da.over(a);
       case SQRT -> chain(da, ONE.over(TWO.times(e)));
-      case ABS -> choice(Expr.of(Op.LESS, a, ZERO), da.negate(), da);
+      case ABS -> da.times(choice(Expr.of(Op.LESS, a, ZERO), ONE.negate(), ONE));
       case MIN -> choice(Expr.of(Op.AT_MOST, a, b), da, db);
       case MAX -> choice(Expr.of(Op.AT_LEAST, a, b), da, db);
       case MOD -> da.minus(a.minus(e).over(b).times(db));

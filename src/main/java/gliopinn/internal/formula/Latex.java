@@ -22,6 +22,9 @@ public final class Latex {
           "(\\p{L}\\p{Ll}*?)(Hat|Bar|\u0302|\u0304)?(_\\w+|[\\p{Lu}\\d]\\w*)?",
           Pattern.UNICODE_CHARACTER_CLASS);
 
+  /** A name of several letters, next to a product's sign. */
+  private static final Pattern WORDS = Pattern.compile("\\*\\\\mathit|\\\\mathit\\{[^{}]*}\\*");
+
   private final Map<String, String> symbols;
 
   /** Some names are typeset as others: each as one name, or as several with spaces between. */
@@ -55,8 +58,11 @@ public final class Latex {
       case NEGATE -> "-" + later(e.arg(0), Op.TIMES.binding);
       case TIMES, TIMES_OR_ZERO -> {
         String right = later(e.arg(1), e.op.binding);
-        boolean digits = right.matches("(?s)(\\\\frac\\{)?\\d.*");
-        yield within(e.arg(0), e.op.binding) + (digits ? " \\cdot " : "\\,") + right;
+        String left = within(e.arg(0), e.op.binding);
+        boolean dotted =
+            right.matches("(?s)(\\\\frac\\{)?\\d.*") || WORDS.matcher(left + "*" + right).find();
+        boolean spaced = left.endsWith("\\right)") || right.startsWith("\\left(");
+        yield left + (dotted ? " \\cdot " : spaced ? " " : "\\,") + right;
       }
       case OVER -> {
         String top = within(e.arg(0), 0);

@@ -12,7 +12,9 @@ import java.util.Map;
  * are names too.
  */
 public final class Parser {
+  /** Brackets, signs and powers, one inside another. */
   static final int MAX_NESTING = 100;
+
   static final int MAX_CHAIN = 1_000;
 
   private static final String DECIMAL_COMMA = "write decimals with a point, as in 0.5, not a comma";
@@ -70,7 +72,9 @@ public final class Parser {
   }
 
   private Expr operand(int binding) {
-    if (nesting++ > MAX_NESTING) {
+    int outer = nesting;
+    nesting += binding == 0 || binding == Op.POWER.binding ? 1 : 0;
+    if (nesting > MAX_NESTING) {
       throw source.error(
           peek(0).at(),
           "this is nested deeper than the limit of " + MAX_NESTING + ". Name a part of it");
@@ -78,7 +82,7 @@ public final class Parser {
     Token first = peek(0);
     Expr left;
     if (take("-") || take("+")) {
-      left = number(operand(Op.NEGATE.binding));
+      left = number(operand(Op.POWER.binding));
       left = first.is("-") ? node(Op.NEGATE, List.of(left), first) : left;
     } else {
       left = primary();
@@ -94,6 +98,9 @@ public final class Parser {
       if (op == Op.AND || op == Op.OR) {
         left = node(op, List.of(condition(left), condition(right)), sign);
         compared = null;
+      } else if (compared != null
+          && Expr.nodes(List.of(compared)).stream().anyMatch(e -> e.op == Op.IF)) {
+        throw source.error(sign.at(), "an if cannot stand between two comparisons. Name it first");
       } else { // a < b < c is a < b and b < c.
         Expr link =
             node(op, List.of(compared == null ? number(left) : compared, number(right)), sign);
@@ -101,7 +108,7 @@ public final class Parser {
         compared = op.isCondition() ? right : null;
       }
     }
-    nesting--;
+    nesting = outer;
     return left;
   }
 

@@ -42,8 +42,11 @@ record Ratio(double top, double bottom) {
   Ratio plus(Ratio other) {
     double a = top * other.bottom;
     double sum = a + other.top * bottom;
+    if (isWhole(sum)) {
+      return of(sum, bottom * other.bottom);
+    }
     // What is left of a difference has only the digits that did not cancel.
-    int digits = sum == 0 ? 15 : 15 - (int) Math.max(0, Math.ceil(Math.log10(Math.abs(a / sum))));
+    int digits = 15 - (int) Math.max(0, Math.ceil(Math.log10(Math.abs(a / sum))));
     return of(Double.parseDouble(Text.digits(sum, Math.max(1, digits))), bottom * other.bottom);
   }
 

@@ -174,7 +174,7 @@ class FormulaTest {
       textBlock =
           """
           x - (y - k) | x - \\left(y - k\\right)
-          x*-y | x\\,\\left(-y\\right)
+          x*-y | x \\left(-y\\right)
           x - -y/k | x - \\left(-\\frac{y}{k}\\right)
           (x - y)/k | \\frac{x - y}{k}
           (-x - y)/k | \\frac{-x - y}{k}

@@ -54,7 +54,7 @@ record RandomFormula(String text, DerivativeStructure value) {
       case 24 -> of("C^-2*pi", parts, c.value.pow(-2).multiply(Math.PI));
       default -> {
         boolean holds = (gap > 0 && x.getValue() > -0.0137) || y.getValue() >= 2.0137;
-        yield of("if(-0.0137 < A < C + 0.0137 or B >= 2.0137, A, B)", parts, holds ? x : y);
+        yield of("if(-0.0137 < A and A < C + 0.0137 or B >= 2.0137, A, B)", parts, holds ? x : y);
       }
     };
   }
