@@ -151,7 +151,9 @@ class Outside(unittest.TestCase):
 
     def test_the_readmes_model_is_solved_by_its_command(self):
         readme = (ROOT / "README.md").read_text(encoding="utf-8")
-        found = re.search(r"`./gliopinn (optimize --model (\S+)[^`]*)`.*\n\n((?:    .*\n)+)", readme)
+        found = re.search(
+            r"`./gliopinn (optimize --model (\S+)[^`]*)`.*\n\n((?:    .*\n)+)", readme
+        )
         (self.folder / found[2]).write_text(found[3], encoding="utf-8")
         done = self.call(LAUNCHER, *found[1].split(), "--json")
         # Lenhart and Workman's problem, whose optimum is 20.5733 without the mesh's error.

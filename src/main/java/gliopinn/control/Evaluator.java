@@ -4,8 +4,6 @@ import gliopinn.control.Variables.By;
 import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Tape;
 import gliopinn.internal.formula.Values;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,15 +16,15 @@ import org.jspecify.annotations.Nullable;
  * in Java are called first, and their values and derivatives handed to the tape.
  */
 final class Evaluator {
-  /** A register that takes a Java formula's derivative by a variable, or with −1 its value. */
-  private record Slot(int register, int variable) {}
+  /** A Java formula, and the register for its value and then for each derivative; 0 if unused. */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Call(Problem.Formula formula, int[] registers) {}
 
   private final Tape tape;
   private final ThreadLocal<double[]> registers;
   private final String[] names;
   private final int states;
-  private final Map<String, List<Slot>> slots = new LinkedHashMap<>();
-  private final Map<String, Problem.Formula> given;
+  private final Call[] calls;
   private final By by;
 
   /** The tape's variables are t, the states, the controls and the adjoints. */
@@ -37,17 +35,22 @@ final class Evaluator {
     List<String> seen = seesControls ? problem.names() : problem.stateNames();
     names = seen.toArray(new String[0]);
     states = problem.initial.length;
-    given = problem.given;
+    Map<String, Call> byName = new LinkedHashMap<>();
     boolean byStates = false;
     boolean byControls = false;
     for (Map.Entry<Integer, Expr> entry : tape.given().entrySet()) {
       int variable = seen.indexOf(entry.getValue().by);
       byStates |= variable >= 0 && variable < states;
       byControls |= variable >= states;
-      slots
-          .computeIfAbsent(entry.getValue().name, name -> new ArrayList<>())
-          .add(new Slot(entry.getKey(), variable));
+      Call call =
+          byName.computeIfAbsent(
+              entry.getValue().name,
+              name ->
+                  new Call(
+                      Objects.requireNonNull(problem.given.get(name)), new int[1 + seen.size()]));
+      call.registers[1 + variable] = entry.getKey();
     }
+    calls = byName.values().toArray(new Call[0]);
     by = byStates ? (byControls ? By.BOTH : By.STATES) : byControls ? By.CONTROLS : By.NOTHING;
   }
 
@@ -69,7 +72,7 @@ final class Evaluator {
     for (int i = 0; i < b.length; i++) {
       r[1 + a.length + i] = b[i];
     }
-    if (!slots.isEmpty()) {
+    if (calls.length > 0) {
       callJava(r);
     }
     tape.run(r);
@@ -80,17 +83,18 @@ final class Evaluator {
   }
 
   private void callJava(double[] r) {
-    double[] x = Arrays.copyOfRange(r, 1, 1 + states);
-    Variables v =
-        new Variables(names, r[0], x, Arrays.copyOfRange(r, 1 + states, 1 + names.length), by);
+    Variables v = new Variables(names, r, states, by);
     int first = by == By.CONTROLS ? states : 0;
-    for (Map.Entry<String, List<Slot>> each : slots.entrySet()) {
-      Gradient value = Objects.requireNonNull(given.get(each.getKey())).at(v);
-      for (Slot slot : each.getValue()) {
-        r[slot.register] =
-            slot.variable < 0
-                ? value.getValue()
-                : value.getPartialDerivative(slot.variable - first);
+    for (Call call : calls) {
+      Gradient value = call.formula.at(v);
+      int[] into = call.registers;
+      if (into[0] > 0) {
+        r[into[0]] = value.getValue();
+      }
+      for (int j = first; by != By.NOTHING && j < names.length; j++) {
+        if (into[1 + j] > 0) {
+          r[into[1 + j]] = value.getPartialDerivative(j - first);
+        }
       }
     }
   }

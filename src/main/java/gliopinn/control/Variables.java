@@ -18,20 +18,21 @@ public final class Variables {
     BOTH
   }
 
-  Variables(String[] names, double t, double[] states, double[] controls, By by) {
+  /** The point holds the time and then a value for each name, of which so many are states. */
+  Variables(String[] names, double[] point, int states, By by) {
     this.names = names;
-    this.t = t;
-    values = new Gradient[states.length + controls.length];
+    t = point[0];
+    values = new Gradient[names.length];
     int free =
         switch (by) {
           case NOTHING -> 0;
-          case STATES -> states.length;
-          case CONTROLS -> controls.length;
+          case STATES -> states;
+          case CONTROLS -> names.length - states;
           case BOTH -> values.length;
         };
-    int first = by == By.CONTROLS ? states.length : 0;
+    int first = by == By.CONTROLS ? states : 0;
     for (int i = 0; i < values.length; i++) {
-      double value = i < states.length ? states[i] : controls[i - states.length];
+      double value = point[1 + i];
       boolean varies = i >= first && i < first + free;
       values[i] =
           varies ? Gradient.variable(free, i - first, value) : Gradient.constant(free, value);
