@@ -3,17 +3,24 @@ package gliopinn.paper;
 import static gliopinn.Fixtures.PAPER;
 import static gliopinn.Fixtures.assertMentions;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import gliopinn.control.Descent;
 import gliopinn.control.Result;
 import gliopinn.control.Simulation;
 import gliopinn.control.Stop;
+import gliopinn.ode.Ode;
+import gliopinn.ode.OdeSolver;
+import gliopinn.ode.Trajectory;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
 import gliopinn.report.Tables;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -41,6 +48,35 @@ class ComparisonTest {
     assertMentions(
         Tables.csv(comparison.table8()), "early,\"hard, 4 windows\",published,15.407012");
     assertEquals(6, Comparison.commands(100).rowCount());
+  }
+
+  @Test
+  void anUnfinishedRunHasItsCostDrawnButNotItsSchedule(@TempDir Path folder) throws Exception {
+    Pinn pinn = Pinn.hard(4);
+    OdeSolver killed =
+        new OdeSolver() {
+          @Override
+          public Trajectory solve(Ode ode, long draw, boolean adjoint, double[] warmStart) {
+            if (draw == 6) {
+              throw new CancellationException();
+            }
+            return pinn.solve(ode, draw, adjoint, warmStart);
+          }
+
+          @Override
+          public Map<String, String> settings() {
+            return pinn.settings();
+          }
+        };
+    Descent descent = Descent.published().using(killed).storedIn(folder.resolve("run"));
+    assertThrows(CancellationException.class, () -> descent.solve(PAPER));
+    Result live = Descent.published().using(pinn).withMaxIterations(1).solve(PAPER);
+    Comparison comparison = Comparison.of(List.of(live)).withStored(folder);
+    for (int number : new int[] {5, 7}) {
+      comparison.figure(number).save(folder.resolve("figure"));
+      assertEquals(
+          number == 7, Files.readString(folder.resolve("figure.svg")).contains("unfinished"));
+    }
   }
 
   @Test
