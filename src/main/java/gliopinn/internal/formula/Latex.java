@@ -43,7 +43,7 @@ public final class Latex {
     int width = first.toString().length();
     for (Expr sum : sums) {
       int more = sum.arg(1).toString().length() + 3;
-      latex.append(width + more > LINE ? " \\\\\n&\\quad " : " ");
+      latex.append(width + more > LINE ? " \\\\\n&\\quad {} " : " ");
       latex.append(sum.op.symbol).append(' ').append(later(sum.arg(1), Op.TIMES.binding));
       width = (width + more > LINE ? 0 : width) + more;
     }
