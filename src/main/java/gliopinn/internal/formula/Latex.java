@@ -80,7 +80,9 @@ public final class Latex {
         boolean unclear = e.arg(0).op.isFunction() || base.endsWith("'") || !e.arg(0).by.isEmpty();
         boolean slash = power.op == Op.OVER && power.depth == 1;
         yield (unclear ? brackets(base) : base)
-            + ("^{" + (slash ? of(power.arg(0)) + "/" + of(power.arg(1)) : of(power)) + "}");
+            + ("^{"
+                + (slash ? of(power.arg(0)) + "/" + within(power.arg(1), Op.TIGHTEST) : of(power))
+                + "}");
       }
       case SQRT -> "\\sqrt{" + of(e.arg(0)) + "}";
       case ABS -> "\\left\\lvert " + of(e.arg(0)) + "\\right\\rvert";
@@ -99,7 +101,7 @@ public final class Latex {
     };
   }
 
-  public static String sign(Op op) {
+  private static String sign(Op op) {
     return switch (op) {
       case AT_MOST -> "\\le";
       case AT_LEAST -> "\\ge";
@@ -122,7 +124,10 @@ public final class Latex {
 
   private String within(Expr e, int binding) {
     String latex = of(e);
-    int own = e.op == Op.NUMBER && latex.contains("^") ? Op.TIMES.binding : Plain.binding(e);
+    // Some single things are typeset as products: 2e-9, or a symbol such as P S.
+    boolean product =
+        e.op == Op.NUMBER ? latex.contains("^") : symbols.getOrDefault(e.name, "").contains(" ");
+    int own = product ? Op.TIMES.binding : Plain.binding(e);
     return own < binding ? brackets(latex) : latex;
   }
 

@@ -157,6 +157,14 @@ class FormulaTest {
   }
 
   @Test
+  void aSymbolOfSeveralLettersIsBracketedLikeAProduct() {
+    Latex latex = new Latex(Map.of("k", "P S"));
+    assertEquals("\\left(P S\\right)^{2}", latex.of(parse("k^2", "0")));
+    assertEquals("x^{1/\\left(P S\\right)}", latex.of(parse("x^(1/k)", "0")));
+    assertEquals("x\\,P S", latex.of(parse("x*k", "0")));
+  }
+
+  @Test
   void shorthandsThatNestCostTheirOwnLength() {
     StringBuilder chain = new StringBuilder("a3000; a0 = x*y");
     for (int i = 1; i <= 3000; i++) {
