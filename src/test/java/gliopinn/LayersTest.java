@@ -26,7 +26,9 @@ class LayersTest {
               "report",
               "control pinn ode internal.drawing internal.display internal.sheet internal.store"),
           entry("model", "control"),
-          entry("control", "ode internal.formula internal.language internal.newton internal.store"),
+          entry(
+              "control",
+              "ode internal.formula internal.language internal.newton internal.store internal.timeline"),
           entry("pinn", "ode internal.network internal.store"),
           entry("ode", ""),
           entry("internal.display", ""),
@@ -37,6 +39,7 @@ class LayersTest {
           entry("internal.newton", ""),
           entry("internal.sheet", ""),
           entry("internal.store", ""),
+          entry("internal.timeline", "internal.formula internal.language"),
           entry("internal", ""));
 
   private static List<Path> sources() throws IOException {

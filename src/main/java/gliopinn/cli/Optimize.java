@@ -4,6 +4,7 @@ import gliopinn.control.Descent;
 import gliopinn.control.Problem;
 import gliopinn.control.Result;
 import gliopinn.ode.OdeSolver;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -25,15 +26,22 @@ final class Optimize extends Solve {
   @Option(names = "--max-iterations", paramLabel = "N", description = "0 to 1000000 (default 800).")
   int maxIterations = 800;
 
+  @Option(
+      names = "--starts",
+      paramLabel = "N",
+      description = "Tries N starts, 1 to 1000, and reports the best and the distinct optima.")
+  @Nullable Integer starts;
+
   @Override
   Result solve(Problem problem, OdeSolver solver) {
     SolverOptions.oneOf("--rules", rules, "converged", "published", "printed");
     Descent descent =
         Descent.named(rules)
             .using(solver)
-            .withMesh(mesh)
             .withMaxIterations(maxIterations)
             .from(schedule("--start", start, problem));
+    descent = mesh == null ? descent : descent.withMesh(mesh);
+    descent = starts == null ? descent : descent.withStarts(starts, options.threads);
     return (out == null ? descent : descent.storedIn(out)).solve(problem);
   }
 }

@@ -21,7 +21,7 @@ final class Simulate extends Solve {
 
   @Override
   Result solve(Problem problem, OdeSolver solver) {
-    Simulation simulation = Simulation.using(solver).withMesh(mesh);
+    Simulation simulation = Simulation.using(solver).withMesh(mesh == null ? 250 : mesh);
     return (out == null ? simulation : simulation.storedIn(out))
         .run(problem, schedule("--schedule", schedule, problem));
   }

@@ -44,8 +44,12 @@ abstract class Solve implements Runnable {
               + " sC k1 k2 k3 k4 l1 l2 sigmaD sigmaDT cMax T u0 sigma0.")
   List<String> changes = new ArrayList<>();
 
-  @Option(names = "--mesh", paramLabel = "N", description = "Intervals, 1 to 100000 (default 250).")
-  int mesh = 250;
+  @Option(
+      names = "--mesh",
+      paramLabel = "N",
+      description =
+          "Fixes the intervals, 1 to 100000. By default there are 250, which optimize refines if need be.")
+  @Nullable Integer mesh;
 
   @Option(
       names = "--out",
@@ -102,7 +106,7 @@ abstract class Solve implements Runnable {
   /** A schedule by its name, or else the one in a file. */
   Schedule schedule(String option, String given, Problem problem) {
     if (problem instanceof Glioblastoma paper && Glioblastoma.STARTS.contains(given)) {
-      return paper.start(given, mesh);
+      return paper.start(given, mesh == null ? 250 : mesh);
     } else if (given.equals("constant")) {
       return Schedule.constant(problem);
     }

@@ -71,13 +71,33 @@ final class Admissible {
    * but bounds that were set far away, to mean none, do not inflate it.
    */
   double nearbyGap(double[][] values, double[][] gradient) {
+    return gap(values, gradient, nearby(values));
+  }
+
+  /** The controls, with their bounds drawn in to ten times the values in use. */
+  List<Control> nearby(double[][] values) {
     List<Control> near = new ArrayList<>();
     for (int j = 0; j < values.length; j++) {
       Control c = controls.get(j);
       double reach = 10 * Arrays.stream(values[j]).map(Math::abs).max().orElseThrow();
       near.add(reach == 0 ? c : new Control(c.name(), clip(-reach, c), clip(reach, c), c.budget()));
     }
-    return gap(values, gradient, near);
+    return near;
+  }
+
+  /** What one more unit of each control's budget would save; 0 unless it is spent. */
+  double[] prices(double[][] values, double[][] gradient) {
+    double[] prices = new double[values.length];
+    List<Control> near = nearby(values);
+    for (int j = 0; j < prices.length; j++) {
+      Control c = near.get(j);
+      if (c.budget() - Grid.dot(weights, values[j])
+          < 1e-6 * Math.abs(c.budget()) + Double.MIN_NORMAL) {
+        prices[j] =
+            limits().price(gradient[j], new Limits.Control(c.lower(), c.upper(), c.budget()));
+      }
+    }
+    return prices;
   }
 
   private double gap(double[][] values, double[][] gradient, List<Control> limits) {

@@ -128,9 +128,9 @@ final class BangBang {
             .filter(j -> unspent(nodal, j) < 1e-9)
             .toArray();
     double[][] matrix = new double[n + spent.length][n + spent.length];
-    double delta = 1e-2 * nodal.times[1];
     for (int k = 0; k < n; k++) {
       double[] moved = times.clone();
+      double delta = 1e-2 * spacing(k);
       moved[k] += delta;
       double[] changed = gradient(moved);
       for (int i = 0; i < n; i++) {
@@ -145,6 +145,12 @@ final class BangBang {
     return new LUDecomposition(new Array2DRowRealMatrix(matrix, false), 1e-300).getSolver();
   }
 
+  /** The length of the mesh's interval in which jump k was found. */
+  private double spacing(int k) {
+    int i = Grid.interval(nodal.times, jumps.get(k).time);
+    return nodal.times[i + 1] - nodal.times[i];
+  }
+
   /** What is left of a control's budget, as a share of its range times the horizon. */
   private double unspent(Schedule schedule, int j) {
     Control c = controls.get(j);
@@ -155,7 +161,7 @@ final class BangBang {
   private boolean allowed(double[] times) {
     for (int k = 0; k < times.length; k++) {
       boolean follows = k > 0 && jumps.get(k - 1).control == jumps.get(k).control;
-      if (!(Math.abs(times[k] - jumps.get(k).time) < 2 * nodal.times[1])
+      if (!(Math.abs(times[k] - jumps.get(k).time) < 2 * spacing(k))
           || times[k] < (follows ? times[k - 1] : 0) + RAMP * horizon
           || times[k] > (1 - RAMP) * horizon) {
         return false;
@@ -188,14 +194,15 @@ final class BangBang {
   private double[] gradient(double[] times) {
     Schedule schedule = schedule(times);
     Trajectory states = solver.solve(formulas.stateSystem(schedule), 0, false, warmStates);
-    Pontryagin conditions = new Pontryagin(formulas);
-    var equations = conditions.adjointSystem(schedule, states, schedule.kinks());
+    Course course = new Course(formulas, schedule, states);
+    var equations = course.adjointSystem(states, schedule.kinks());
     Trajectory adjoints = solver.solve(equations, 1, true, warmAdjoints);
     warmStates = states.warmStart();
     warmAdjoints = adjoints.warmStart();
     double[] gradient = new double[times.length];
     for (int k = 0; k < times.length; k++) {
       double t = times[k];
+      Pontryagin conditions = new Pontryagin(course.at(t));
       double[] u = schedule.at(t);
       u[jumps.get(k).control] = jumps.get(k).before;
       gradient[k] = conditions.hamiltonian(t, states.at(t), u, adjoints.at(t));
@@ -222,19 +229,7 @@ final class BangBang {
     return new Switching(byControl, cost, verified);
   }
 
-  /** The cost by three-point Gauss quadrature between the mesh's nodes and the jumps. */
   private double exactCost(Schedule schedule, OdeSolver by) {
-    Trajectory states = by.solve(formulas.stateSystem(schedule));
-    double[] cuts = Grid.merge(schedule.times, nodal.times);
-    double[][] rule = Grid.gauss(3);
-    double cost = formulas.finalCost(states.at(horizon));
-    for (int i = 0; i + 1 < cuts.length; i++) {
-      double length = cuts[i + 1] - cuts[i];
-      for (int q = 0; q < 3; q++) {
-        double t = cuts[i] + length * rule[0][q];
-        cost += length * rule[1][q] * formulas.runningCost(t, states.at(t), schedule.at(t));
-      }
-    }
-    return cost;
+    return new Course(formulas, schedule, by.solve(formulas.stateSystem(schedule))).exactCost();
   }
 }

@@ -14,6 +14,7 @@ record Checkpoint(Result result, Optional<State> state) {
    * @param solves the number of solves so far, which with the seed decides the next random weights
    * @param direction the gradient that the next step follows
    * @param doubts the warnings of the present state solve
+   * @param refinedAt the iteration that made the present mesh; 0 on the first
    */
   @SuppressWarnings("ArrayRecordComponent")
   record State(
@@ -22,7 +23,8 @@ record Checkpoint(Result result, Optional<State> state) {
       double[] stepMemory,
       double[] stateWarmStart,
       double[] adjointWarmStart,
-      List<String> doubts) {}
+      List<String> doubts,
+      int refinedAt) {}
 
   static Checkpoint of(Result result, Position at, ProjectedDescent rules, Solves solves) {
     Trajectory solution = at.iterate().solution;
@@ -33,7 +35,8 @@ record Checkpoint(Result result, Optional<State> state) {
             rules.memory(),
             solution.warmStart(),
             solves.adjointWarmStart(),
-            solution.accuracy().map(Trajectory.Accuracy::warnings).orElse(List.of()));
+            solution.accuracy().map(Trajectory.Accuracy::warnings).orElse(List.of()),
+            at.refinedAt());
     return new Checkpoint(result, Optional.of(state));
   }
 
@@ -42,6 +45,7 @@ record Checkpoint(Result result, Optional<State> state) {
     State stored = state.orElseThrow();
     rules.remember(stored.stepMemory());
     solves.resume(stored.solves(), stored.adjointWarmStart());
+    solves.exact = stored.refinedAt() > 0;
     Schedule schedule = result.schedule();
     double[][] states = result.columns(result.states());
     Trajectory solution =
@@ -64,12 +68,14 @@ record Checkpoint(Result result, Optional<State> state) {
           }
         };
     return new Position(
-        new Iterate(schedule, solution, states, result.cost()),
+        new Iterate(new Course(solves.formulas, schedule, solution), states, result.cost()),
         new Sensitivity(
             result.columns(result.adjoints()),
             result.columns(result.gradients()),
-            stored.direction()),
+            stored.direction(),
+            Optional.empty()),
         result.convergence.orElseThrow().history(),
-        Stop.RUNNING);
+        Stop.RUNNING,
+        stored.refinedAt());
   }
 }

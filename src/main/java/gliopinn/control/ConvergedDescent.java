@@ -29,6 +29,9 @@ final class ConvergedDescent extends ProjectedDescent {
    */
   private static final double GAP_AT_NOISE = 1e-4;
 
+  /** The same for the {@link Gains}, which are second order where H curves in the controls. */
+  private static final double GAIN_AT_NOISE = 1e-5;
+
   /** A first-order gain, as a share of the cost, that is not worth a solve. */
   private static final double NEGLIGIBLE = 2e-9;
 
@@ -52,9 +55,7 @@ final class ConvergedDescent extends ProjectedDescent {
   @Override
   Iterate search(Position at, Solves solve) {
     curvature.learn(at.controls(), at.gradient());
-    int states = at.iterate().states.length;
-    if (at.k() >= QUASI_NEWTON_STEPS
-        && NewtonModel.affordable(states, at.controls().length, admissible.times.length)) {
+    if (at.k() >= QUASI_NEWTON_STEPS && isAffordable(at)) {
       Optional<Iterate> next = newton(at, solve);
       if (next.isPresent()) {
         return next.get();
@@ -69,10 +70,9 @@ final class ConvergedDescent extends ProjectedDescent {
     Iterate current = at.iterate();
     double[][] from = at.controls();
     double[][] gradient = at.gradient();
-    double size = size(at.history());
+    double size = at.size();
     double gap = admissible.nearbyGap(from, gradient);
-    Point point =
-        new Point(from, current.states, at.sensitivity().adjoints(), gradient, current.cost, gap);
+    Point point = at.point(gap);
     NewtonModel model = new NewtonModel(admissible.limits(), solve.formulas, point);
     boolean near = gap <= GAP_AT_NOISE * size;
     for (double caution : CAUTIONS) {
@@ -80,7 +80,7 @@ final class ConvergedDescent extends ProjectedDescent {
       if (target.isEmpty()) {
         continue;
       }
-      double slope = admissible.inner(gradient, Grid.plus(target.get(), -1, from));
+      double slope = slope(at, target.get());
       if (near && Math.abs(slope) < NEGLIGIBLE * size) {
         return Optional.of(current);
       }
@@ -92,6 +92,10 @@ final class ConvergedDescent extends ProjectedDescent {
       }
     }
     return Optional.empty();
+  }
+
+  private double slope(Position at, double[][] target) {
+    return admissible.inner(at.gradient(), Grid.plus(target, -1, at.controls()));
   }
 
   private Iterate quasiNewton(Position at, Solves solve) {
@@ -118,19 +122,43 @@ final class ConvergedDescent extends ProjectedDescent {
   Stop stop(Position at, boolean stuck) {
     List<Double> history = at.history();
     int k = at.k();
-    double size = size(history);
+    double size = at.size();
     if (admissible.gap(at.controls(), at.gradient()) <= GAP * size) {
       return Stop.CONVERGED;
-    } else if (stuck || (k >= 10 && history.get(k - 10) - history.get(k) < 1e-8 * size)) {
-      double gap = admissible.nearbyGap(at.controls(), at.gradient());
-      return gap <= GAP_AT_NOISE * size ? Stop.CONVERGED : Stop.STALLED;
     }
-    return Stop.RUNNING;
+    double gained =
+        stuck ? 0 : k < at.refinedAt() + 10 ? size : history.get(k - 10) - history.get(k);
+    // At a corner of the cost a descent can crawl without end.
+    double least = at.iterate().course.formulas.problem.timeline().others.isEmpty() ? 1e-8 : 2e-6;
+    // A refined mesh is there for four digits of J, and a descent that crawls need not find eight.
+    if (gained < (at.isRefined() ? 2e-5 : least) * size && isOptimal(at, size)) {
+      return Stop.CONVERGED;
+    }
+    return gained < least * size ? Stop.STALLED : Stop.RUNNING;
   }
 
-  /** The cost's size. One whose least value is 0 is measured against where it began. */
-  private static double size(List<Double> history) {
-    return Math.max(Math.abs(history.get(history.size() - 1)), 1e-4 * Math.abs(history.get(0)));
+  /** Whether next to nothing is left to gain, of a cost of this size, by any measure. */
+  boolean isOptimal(Position at, double size) {
+    double gap = admissible.nearbyGap(at.controls(), at.gradient());
+    if (gap <= GAP_AT_NOISE * size
+        || Math.abs(at.iterate().cost) < 1e-18 * Math.abs(at.history().get(0))
+        || new Gains(admissible, at.iterate(), at.sensitivity()).onMesh() <= GAIN_AT_NOISE * size) {
+      return true;
+    }
+    // In a steep valley the gap is that of its walls. The gap that a Newton step would leave is
+    // not.
+    return at.isRefined()
+        && isAffordable(at)
+        && new NewtonModel(admissible.limits(), at.iterate().course.formulas, at.point(gap))
+            .minimise(CAUTIONS[0])
+            .filter(
+                to -> Math.sqrt(CAUTIONS[0] * gap * Math.abs(slope(at, to))) <= GAP_AT_NOISE * size)
+            .isPresent();
+  }
+
+  static boolean isAffordable(Position at) {
+    return NewtonModel.affordable(
+        at.iterate().states.length, at.controls().length, at.controls()[0].length);
   }
 
   @Override

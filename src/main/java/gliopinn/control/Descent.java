@@ -4,9 +4,11 @@ import gliopinn.internal.Check;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,12 @@ public final class Descent {
   private final String rules;
   private OdeSolver solver = Classical.solver();
   private int mesh = 250;
+  private boolean fixedMesh;
+
+  /** 0 unless several starts were asked for. */
+  private int starts;
+
+  private int threads;
   private int maxIterations = 800;
   private @Nullable Schedule start;
   private @Nullable Path folder;
@@ -61,6 +69,9 @@ public final class Descent {
     Descent copy = new Descent(rules);
     copy.solver = solver;
     copy.mesh = mesh;
+    copy.fixedMesh = fixedMesh;
+    copy.starts = starts;
+    copy.threads = threads;
     copy.maxIterations = maxIterations;
     copy.start = start;
     copy.folder = folder;
@@ -81,10 +92,30 @@ public final class Descent {
     return copy;
   }
 
-  /** The number of equal intervals on which the controls are linear; 250 unless set. */
+  /**
+   * Fixes the number of equal intervals on which the controls are linear. Unless it is set there
+   * are 250, which the converged rules refine where that is too coarse.
+   */
   public Descent withMesh(int intervals) {
     Descent copy = copy();
     copy.mesh = Check.range("mesh", intervals, 1, Check.MAX_MESH);
+    copy.fixedMesh = true;
+    return copy;
+  }
+
+  /**
+   * Tries so many starts, on all the cores, and returns the best with the distinct {@link
+   * Result#optima}. The first is the usual start, and the others are the same in every run.
+   */
+  public Descent withStarts(int count) {
+    return withStarts(count, Runtime.getRuntime().availableProcessors());
+  }
+
+  /** The same, on at most so many threads. The result does not depend on them. */
+  public Descent withStarts(int count, int mostThreads) {
+    Descent copy = copy();
+    copy.starts = Check.range("starts", count, 1, 1_000);
+    copy.threads = Check.range("threads", mostThreads, 1, 1024);
     return copy;
   }
 
@@ -128,17 +159,66 @@ public final class Descent {
     Check.that(
         !problem.model.cost().isNone() || !problem.given.isEmpty(),
         "the problem has no cost to optimise; add one, as in: minimize integral(x^2)");
-    Formulas formulas = new Formulas(problem);
     Schedule given = start == null ? Schedule.constant(problem) : start.checkedFor(problem);
     Schedule first = given.on(Schedule.mesh(problem, mesh));
+    return (starts == 0 ? run(problem, first, folder).result() : runAll(problem, first)).warned();
+  }
+
+  private Recorder recorder(Problem problem, Schedule first, int count) {
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("command", "optimize");
     settings.put("rules", rules);
     settings.put("start", first.digest());
-    Recorder recorder = new Recorder(formulas, solver, mesh, first, settings);
-    var run = new DescentRun(algorithm(problem, first.times), solver, maxIterations, recorder);
-    try (var store = recorder.open(folder)) {
-      return run.run(first, store).warned();
+    if (count > 0) {
+      settings.put("starts", Integer.toString(count));
+    }
+    if (fixedMesh && mesh == 250 && rules.equals("converged")) {
+      settings.put(RunFormat.FIXED, "true");
+    }
+    return new Recorder(new Formulas(problem), solver, mesh, first, settings);
+  }
+
+  private Checkpoint run(Problem problem, Schedule first, @Nullable Path where) {
+    Recorder recorder = recorder(problem, first, 0);
+    var run =
+        new DescentRun(
+            times -> algorithm(problem, times),
+            first.times,
+            fixedMesh,
+            solver,
+            maxIterations,
+            recorder);
+    try (var store = recorder.open(where)) {
+      return run.run(first, store);
+    }
+  }
+
+  /** Each start is stored in a folder of its own, and the best of them above those. */
+  private Result runAll(Problem problem, Schedule first) {
+    Recorder recorder = recorder(problem, first, starts);
+    Path top = folder;
+    problem.timeline(); // Once, and before the threads begin.
+    try (var store = recorder.open(top)) {
+      Checkpoint best =
+          Starts.best(
+              problem,
+              solver,
+              first,
+              starts,
+              threads,
+              (from, k) ->
+                  run(problem, from, top == null ? null : top.resolve("start-" + (k + 1))));
+      Optional<Result> stored = store.found().map(Checkpoint::result);
+      if (stored.isPresent()
+          && stored.get().optima().equals(best.result().optima())
+          && Arrays.equals(stored.get().history(), best.result().history())) {
+        store.repair();
+        return stored.get();
+      }
+      stored.ifPresent(earlier -> recorder.addSeconds(earlier.seconds()));
+      Checkpoint whole = new Checkpoint(recorder.adopted(best.result()), best.state());
+      store.saveLast(whole);
+      return whole.result();
     }
   }
 }

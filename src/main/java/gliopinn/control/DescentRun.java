@@ -3,61 +3,116 @@ package gliopinn.control;
 import gliopinn.internal.Check;
 import gliopinn.internal.Pace;
 import gliopinn.internal.Progress;
-import gliopinn.internal.Text;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** All that goes on around Algorithm 3 in one run: resuming, progress, checkpoints, the result. */
 final class DescentRun {
-  private final ProjectedDescent rules;
+  /** The rules on a mesh. */
+  private final Function<double[], ProjectedDescent> rulesOn;
+
   private final OdeSolver solver;
   private final int maxIterations;
+  private final boolean fixedMesh;
   private final Recorder recorder;
   private final Solves solves;
+  private final List<String> notes = new ArrayList<>();
+  private ProjectedDescent rules;
   private Pace pace;
 
   /** The iteration that is being worked on. */
   private int iteration;
 
-  DescentRun(ProjectedDescent rules, OdeSolver solver, int maxIterations, Recorder recorder) {
-    this.rules = rules;
+  DescentRun(
+      Function<double[], ProjectedDescent> rulesOn,
+      double[] mesh,
+      boolean fixedMesh,
+      OdeSolver solver,
+      int maxIterations,
+      Recorder recorder) {
+    this.rulesOn = rulesOn;
+    this.fixedMesh = fixedMesh;
     this.solver = solver;
     this.maxIterations = maxIterations;
     this.recorder = recorder;
+    rules = rulesOn.apply(mesh);
     solves = new Solves(recorder.formulas, solver, iterate -> report(iteration, iterate.cost));
     pace = new Pace(0, 0, maxIterations);
   }
 
-  Result run(Schedule start, RunFolder<Checkpoint> folder) {
+  Checkpoint run(Schedule start, RunFolder<Checkpoint> folder) {
     Optional<Checkpoint> stored = folder.found();
     if (stored.isPresent() && isFinished(stored.get().result())) {
       folder.repair();
-      return stored.get().result();
+      return new Checkpoint(recorder.completed(stored.get().result()), stored.get().state());
     }
-    List<String> notes =
-        recorder.overBudget(start).stream().map(o -> o + "; the start was lowered to fit").toList();
+    recorder.overBudget(start).forEach(over -> notes.add(over + "; the start was lowered to fit"));
     try {
       Position first = stored.map(this::resume).orElseGet(() -> rules.begin(start.values, solves));
-      Position last =
-          rules.descend(
-              first,
-              maxIterations,
-              solves,
-              at -> {
-                Optional<String> failure = solves.takeFailure();
-                folder.saveProgress(() -> checkpoint(at, notes, failure));
-                iteration = at.k() + 1;
-              });
-      Checkpoint end = checkpoint(last, notes, solves.takeFailure());
+      Checkpoint end =
+          rules instanceof ConvergedDescent
+              ? reviewed(first, folder)
+              : checkpoint(descend(first, maxIterations, folder));
       folder.saveLast(end);
-      return end.result();
+      return end;
     } finally {
       Progress.outer(() -> "");
     }
+  }
+
+  private Position descend(Position from, int limit, RunFolder<Checkpoint> folder) {
+    return rules.descend(
+        from,
+        limit,
+        solves,
+        at -> {
+          folder.saveProgress(() -> checkpoint(at));
+          solves.takeFailure();
+          iteration = at.k() + 1;
+        });
+  }
+
+  /** Descends, and goes on from wherever a {@link Review} of the stop leads. */
+  private Checkpoint reviewed(Position at, RunFolder<Checkpoint> folder) {
+    while (true) {
+      if (!fixedMesh && at.k() % Review.PATIENCE == 0 && at.k() > 0 && at.k() < maxIterations) {
+        at = new Review(at, checked(at)).interim(solves).map(this::restart).orElse(at);
+      }
+      int limit = Math.min(maxIterations, (at.k() / Review.PATIENCE + 1) * Review.PATIENCE);
+      at = descend(at, limit, folder);
+      if (at.stop() == Stop.MAX_ITERATIONS && limit < maxIterations) {
+        at = at.stopped(Stop.RUNNING);
+      } else if (at.stop() == Stop.MAX_ITERATIONS) {
+        return checkpoint(at);
+      } else {
+        Position checked = checked(at);
+        Optional<String> failure = solves.takeFailure();
+        Solves before = solves.copy();
+        Review review = new Review(at, checked);
+        Optional<Position> next = review.next(solves, fixedMesh);
+        if (next.isEmpty() || at.k() == maxIterations) {
+          Stop stop = next.isEmpty() ? review.verdict(solves) : Stop.MAX_ITERATIONS;
+          notes.addAll(review.warnings);
+          return checkpoint(
+              at.stopped(stop),
+              checked,
+              before,
+              stop == Stop.CONVERGED ? Optional.empty() : failure);
+        }
+        at = restart(next.get());
+      }
+    }
+  }
+
+  /** Starts the rules afresh, on a position's own mesh. */
+  private Position restart(Position at) {
+    rules = rulesOn.apply(at.iterate().schedule.times);
+    return at;
   }
 
   private boolean isFinished(Result stored) {
@@ -73,6 +128,7 @@ final class DescentRun {
   private Position resume(Checkpoint checkpoint) {
     Result stored = checkpoint.result().times(recorder.formulas.problem.sign());
     recorder.continueFrom(stored);
+    rules = rulesOn.apply(stored.column("t"));
     pace = new Pace(stored.iterations(), stored.seconds(), maxIterations);
     report(stored.iterations(), stored.cost());
     return new Checkpoint(stored, checkpoint.state()).restore(rules, solves);
@@ -83,42 +139,50 @@ final class DescentRun {
         () -> pace.line(done, recorder.formulas.problem.sign() * cost, recorder.seconds()));
   }
 
-  private Checkpoint checkpoint(Position at, List<String> notes, Optional<String> failure) {
-    Iterate verified = recorder.verify(at.iterate());
-    Result.Convergence convergence = convergence(at, verified);
+  /** The same position through the classical solver. */
+  private Position checked(Position at) {
+    return solves.isClassical() && at.sensitivity().solution().isPresent()
+        ? at
+        : at.solvedAgain(new Solves(recorder.formulas, Classical.solver()), rules.nodal());
+  }
+
+  private Checkpoint checkpoint(Position at) {
+    return checkpoint(at, checked(at), solves, solves.takeFailure());
+  }
+
+  private Checkpoint checkpoint(
+      Position at, Position checked, Solves done, Optional<String> failure) {
     List<String> warnings = new ArrayList<>(notes);
-    if (at.stop() == Stop.STALLED) {
+    if (at.stop() == Stop.MAX_ITERATIONS) {
       warnings.add(
-          "no step lowers the cost, yet the optimality gap is "
-              + Text.digits(convergence.gap(), 2)
-              + ". Try a finer mesh, or a more accurate solver");
+          ("the descent has reached its limit of "
+                  + maxIterations
+                  + " iterations, so this schedule")
+              + " may be far from the best. Allow more");
     }
     failure.ifPresent(
         why -> warnings.add("a trial step of the last iteration could not be solved: " + why));
+    boolean optimal =
+        at.stop() == Stop.CONVERGED
+            && Math.abs(at.iterate().cost / checked.iterate().cost - 1) < 1e-7;
+    var convergence =
+        new Result.Convergence(
+            at.stop(),
+            at.history(),
+            gap(at, at.sensitivity()),
+            gap(at, checked.sensitivity()),
+            optimal
+                ? BangBang.refine(recorder.formulas, solver, at.iterate().schedule)
+                : Optional.empty(),
+            List.of());
     Result result =
         recorder.result(
             at.iterate(),
-            verified,
+            checked.iterate(),
             Optional.of(at.sensitivity()),
             Optional.of(convergence),
             warnings);
-    return Checkpoint.of(result, at, rules, solves);
-  }
-
-  private Result.Convergence convergence(Position at, Iterate verified) {
-    Formulas formulas = recorder.formulas;
-    Sensitivity exact =
-        verified == at.iterate()
-            ? at.sensitivity()
-            : new Solves(formulas, Classical.solver()).adjoints(verified, rules.nodal());
-    boolean optimal =
-        at.stop() == Stop.CONVERGED && Math.abs(at.iterate().cost / verified.cost - 1) < 1e-7;
-    return new Result.Convergence(
-        at.stop(),
-        at.history(),
-        gap(at, at.sensitivity()),
-        gap(at, exact),
-        optimal ? BangBang.refine(formulas, solver, at.iterate().schedule) : Optional.empty());
+    return Checkpoint.of(result, at, rules, done);
   }
 
   private double gap(Position at, Sensitivity by) {

@@ -1,9 +1,12 @@
 package gliopinn.control;
 
 import gliopinn.control.Variables.By;
+import gliopinn.internal.Grid;
+import gliopinn.internal.formula.Band;
 import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Tape;
 import gliopinn.internal.formula.Values;
+import gliopinn.internal.timeline.Timeline;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,10 +30,32 @@ final class Evaluator {
   private final Call[] calls;
   private final By by;
 
-  /** The tape's variables are t, the states, the controls and the adjoints. */
-  Evaluator(Tape tape, Problem problem, boolean seesControls) {
+  /** Null if nothing jumps or is infused. */
+  private final @Nullable Timeline timeline;
+
+  private final int infusions;
+  private final int firstInfusion;
+  private final @Nullable Evaluator standIn;
+
+  /**
+   * The tape has the problem's {@link Problem#variables}.
+   *
+   * @param timed whether a time at a jump should count as just after it
+   * @param standIn is asked where this one gives NaN
+   */
+  Evaluator(
+      Tape tape,
+      Problem problem,
+      Map<String, Double> parameters,
+      boolean seesControls,
+      boolean timed,
+      @Nullable Evaluator standIn) {
     this.tape = tape;
-    double[] fresh = tape.registers(new Values(problem.changed));
+    this.standIn = standIn;
+    infusions = problem.model.infusionNames().size();
+    firstInfusion = 1 + problem.names().size() + problem.initial.length;
+    timeline = timed && problem.timeline().matters() ? problem.timeline() : null;
+    double[] fresh = tape.registers(new Values(parameters));
     registers = ThreadLocal.withInitial(fresh::clone);
     List<String> seen = seesControls ? problem.names() : problem.stateNames();
     names = seen.toArray(new String[0]);
@@ -66,6 +91,9 @@ final class Evaluator {
       double t, double[] a, double[] b, double[] first, int count, double @Nullable [] rest) {
     double[] r = registers.get();
     r[0] = t;
+    if (timeline != null) {
+      place(timeline, r);
+    }
     for (int i = 0; i < a.length; i++) {
       r[1 + i] = a[i];
     }
@@ -80,6 +108,32 @@ final class Evaluator {
     if (rest != null) {
       tape.read(r, count, tape.formulas(), rest);
     }
+    if (standIn != null
+        && Double.isNaN(Grid.dot(first, first) + (rest == null ? 0 : Grid.dot(rest, rest)))) {
+      standIn.evaluate(t, a, b, first, count, rest);
+    }
+  }
+
+  /** Keeps the time clear of the jumps around it, and enters the infusions that run there. */
+  private void place(Timeline known, double[] r) {
+    int i = Grid.interval(known.breaks, r[0]);
+    r[0] = Grid.inside(r[0], known.breaks[i], known.breaks[i + 1]);
+    System.arraycopy(known.infusions(i), 0, r, firstInfusion, infusions);
+  }
+
+  /**
+   * The formulas, none of them in Java, over a time without a jump and these states and controls.
+   */
+  Band[] over(Band time, Band[] z) {
+    double[] r = registers.get();
+    r[0] = time.middle();
+    if (timeline != null) {
+      place(timeline, r);
+    }
+    Band[] bands = Tape.bands(r);
+    bands[0] = time;
+    System.arraycopy(z, 0, bands, 1, z.length);
+    return tape.enclose(bands);
   }
 
   private void callJava(double[] r) {

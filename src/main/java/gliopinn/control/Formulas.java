@@ -3,7 +3,10 @@ package gliopinn.control;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
+import gliopinn.internal.formula.Tape;
+import gliopinn.internal.language.Model;
 import gliopinn.internal.newton.Point;
+import gliopinn.internal.timeline.Timeline;
 import gliopinn.ode.Ode;
 import gliopinn.ode.SolveException;
 import java.util.ArrayList;
@@ -12,6 +15,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A problem's formulas and their derivatives, at numbers. This is all that solvers see of it,
@@ -26,24 +30,61 @@ final class Formulas implements Point.Derivatives {
   /** Threads may race to fill it, which is harmless: an evaluator is immutable. */
   private final Map<Part, Evaluator> evaluators = new EnumMap<>(Part.class);
 
+  private final Model model;
+  private final Map<Part, Tape> tapes;
+  private final Map<String, Double> parameters;
+
+  /** The problem's own formulas, if these have switches held. */
+  private final @Nullable Formulas plain;
+
+  private @Nullable Regime regime;
+
   Formulas(Problem problem) {
+    this(problem, problem.model.infused(), problem.tapes, problem.changed, null);
+  }
+
+  private Formulas(
+      Problem problem,
+      Model model,
+      Map<Part, Tape> tapes,
+      Map<String, Double> parameters,
+      @Nullable Formulas plain) {
     initial = problem.initial;
     Check.that(initial.length > 0, "the problem has no states; add one with withState");
     this.problem = problem;
+    this.model = model;
+    this.tapes = tapes;
+    this.parameters = parameters;
+    this.plain = plain;
+  }
+
+  /**
+   * These formulas with switches held. Past its switch a form may be NaN, as the root in
+   * sqrt(max(x, 0)) is; the plain formulas then stand in.
+   */
+  Formulas held(Model form, Map<Part, Tape> itsTapes, Map<String, Double> withModes) {
+    return new Formulas(problem, form, itsTapes, withModes, this);
   }
 
   /** A part is derived when it is first needed. */
   Evaluator of(Part part) {
     Evaluator made = evaluators.get(part);
     if (made == null) {
-      made =
-          new Evaluator(
-              problem.tapes.computeIfAbsent(part, p -> p.tape(problem)),
-              problem,
-              part.seesControls());
+      boolean momentary = part.seesControls();
+      Evaluator standIn = plain == null ? null : plain.of(part);
+      made = new Evaluator(tape(part), problem, parameters, momentary, momentary, standIn);
       evaluators.put(part, made);
     }
     return made;
+  }
+
+  private Tape tape(Part part) {
+    return tapes.computeIfAbsent(part, p -> p.tape(problem, model));
+  }
+
+  /** For other formulas in the same variables. */
+  Evaluator evaluator(Tape tape) {
+    return new Evaluator(tape, problem, parameters, true, true, null);
   }
 
   double runningCost(double t, double[] x, double[] u) {
@@ -54,25 +95,36 @@ final class Formulas implements Point.Derivatives {
     return finite(atEnd(Part.FINAL, x)[0], "the final cost", problem.horizon());
   }
 
-  private double[] atEnd(Part part, double[] x) {
+  double[] atEnd(Part part, double[] x) {
     return of(part).at(problem.horizon(), x, NONE);
-  }
-
-  /** J by the trapezoid rule on the schedule's times, given the states there. */
-  double cost(Schedule schedule, double[][] states) {
-    double[] w = Grid.weights(schedule.times);
-    double sum = 0;
-    for (int i = 0; i < w.length; i++) {
-      double[] controls = Grid.column(schedule.values, i);
-      sum += w[i] * runningCost(schedule.times[i], Grid.column(states, i), controls);
-    }
-    return sum + finalCost(Grid.column(states, w.length - 1));
   }
 
   /** The state system x′ = f(t, x, u) under a schedule. */
   Ode stateSystem(Schedule schedule) {
-    Ode ode = Ode.ofSlices(0, problem.horizon(), initial, t -> rates(t, schedule.at(t)));
-    return inItsUnits(ode.withNames(problem.stateNames()).withKinks(schedule.kinks()));
+    Timeline timeline = problem.timeline();
+    double[] first = timeline.dosed(0, initial);
+    Ode ode =
+        Ode.ofSlices(0, problem.horizon(), first, t -> rates(t, schedule.at(t)))
+            .withNames(problem.stateNames())
+            .withKinks(kinks(schedule, schedule.kinks()));
+    double[] jumps = jumps(schedule);
+    if (jumps.length > 0 || !timeline.others.isEmpty()) {
+      regime = regime == null ? new Regime(this) : regime;
+      ode = ode.withStretches(Branch.first(regime, schedule, first), jumps);
+    }
+    return inItsUnits(ode);
+  }
+
+  /** The times at which the problem or a schedule jumps. */
+  double[] jumps(Schedule schedule) {
+    double[] all = Grid.merge(problem.timeline().breaks, Grid.jumps(schedule.times));
+    return Arrays.copyOfRange(all, 1, all.length - 1);
+  }
+
+  /** Those, and the times at which the problem bends, and these. */
+  double[] kinks(Schedule schedule, double[] bends) {
+    double[] jumps = Grid.merge(problem.timeline().breaks, Grid.jumps(schedule.times));
+    return Grid.merge(Grid.merge(jumps, problem.timeline().kinks), bends);
   }
 
   /** f at one time, as a function of the states. */
@@ -84,6 +136,11 @@ final class Formulas implements Point.Derivatives {
 
   Ode inItsUnits(Ode ode) {
     return problem.scaled ? ode : ode.withoutScaling();
+  }
+
+  @Override
+  public double[] rates(double t, double[] x, double[] u) {
+    return of(Part.RATES).at(t, x, u);
   }
 
   @Override
@@ -129,14 +186,16 @@ final class Formulas implements Point.Derivatives {
     Arrays.stream(initial).forEach(probes::add);
     controls.forEach(c -> probes.addAll(List.of(c.lower(), c.upper(), c.budget())));
     SplittableRandom random = new SplittableRandom(0);
+    Evaluator rates = new Evaluator(tape(Part.RATES), problem, parameters, true, false, null);
+    Evaluator running = new Evaluator(tape(Part.RUNNING), problem, parameters, true, false, null);
     for (double t : Grid.uniform(0, problem.horizon(), 64)) {
       double[] x = Arrays.stream(initial).map(v -> near(v, random)).toArray();
       double[] u =
           controls.stream()
               .mapToDouble(c -> c.lower() + random.nextDouble() * (c.upper() - c.lower()))
               .toArray();
-      Arrays.stream(of(Part.RATES).at(t, x, u)).forEach(probes::add);
-      probes.add(of(Part.RUNNING).at(t, x, u)[0]);
+      Arrays.stream(rates.at(t, x, u)).forEach(probes::add);
+      probes.add(running.at(t, x, u)[0]);
       probes.add(atEnd(Part.FINAL, x)[0]);
     }
     List<String> rounded = probes.stream().map(value -> Text.digits(value, 10)).toList();

@@ -1,9 +1,11 @@
 package gliopinn.control;
 
+import gliopinn.internal.Grid;
 import gliopinn.ode.Trajectory;
 
 /** A schedule with its states and its cost, as one solver sees them. */
 final class Iterate {
+  final Course course;
   final Schedule schedule;
   final Trajectory solution;
 
@@ -12,10 +14,28 @@ final class Iterate {
 
   final double cost;
 
-  Iterate(Schedule schedule, Trajectory solution, double[][] states, double cost) {
-    this.schedule = schedule;
-    this.solution = solution;
+  Iterate(Course course, double[][] states, double cost) {
+    this.course = course;
+    schedule = course.schedule;
+    solution = course.states;
     this.states = states;
     this.cost = cost;
+  }
+
+  /** How much the cost's terms change if all states and controls are 1 % larger; NaN if unknown. */
+  double give() {
+    double[] w = Grid.weights(schedule.times);
+    double[][] x = Grid.plus(states, 0.01, states);
+    double[][] u = Grid.plus(schedule.values, 0.01, schedule.values);
+    Formulas formulas = course.formulas;
+    int end = w.length - 1;
+    double last = formulas.atEnd(Part.FINAL, Grid.column(x, end))[0];
+    double give = Math.abs(last - formulas.finalCost(Grid.column(states, end)));
+    for (int i = 0; i <= end; i++) {
+      double running =
+          formulas.of(Part.RUNNING).at(schedule.times[i], Grid.column(x, i), Grid.column(u, i))[0];
+      give += w[i] * Math.abs(running - course.runningCost(states, i));
+    }
+    return give;
   }
 }

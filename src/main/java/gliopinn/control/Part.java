@@ -44,13 +44,12 @@ enum Part {
     return this != FINAL && this != FINAL_GRADIENT && this != FINAL_HESSIAN;
   }
 
-  Tape tape(Problem problem) {
-    List<String> variables = both(both(List.of("t"), problem.names()), problem.adjointNames());
-    return new Tape(variables, formulas(problem));
+  /** For a problem's model, or one that was rewritten from it. */
+  Tape tape(Problem problem, Model model) {
+    return new Tape(problem.variables(), formulas(problem, model));
   }
 
-  private List<Expr> formulas(Problem problem) {
-    Model model = problem.model;
+  private List<Expr> formulas(Problem problem, Model model) {
     Model.Cost cost = model.cost();
     List<Expr> f = model.rates();
     List<Expr> running = List.of(cost.maximized() ? cost.running().negate() : cost.running());

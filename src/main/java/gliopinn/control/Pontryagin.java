@@ -32,11 +32,13 @@ record Pontryagin(Formulas formulas) {
     double end = formulas.problem.horizon();
     double[] last = formulas.finiteFinalCostGradient(x.at(end));
     Ode ode = Ode.ofSlices(end, 0, last, t -> adjointRates(t, x.at(t), u.at(t)));
-    return formulas.inItsUnits(ode.withNames(formulas.problem.adjointNames()).withKinks(kinks));
+    List<String> names =
+        formulas.problem.stateNames().stream().map(state -> "the adjoint of " + state).toList();
+    return formulas.inItsUnits(ode.withNames(names).withKinks(kinks));
   }
 
   /** p′ = −∂L/∂x − (∂f/∂x)ᵀ·p. It is linear, so both derivatives are computed once. */
-  private Ode.Slice adjointRates(double t, double[] x, double[] u) {
+  Ode.Slice adjointRates(double t, double[] x, double[] u) {
     int d = x.length;
     double[] dLdx = new double[d];
     double[] dfdx = new double[d * d];
@@ -54,7 +56,17 @@ record Pontryagin(Formulas formulas) {
     };
   }
 
-  /** ∂L/∂u, the first term of the reduced gradient ∂H/∂u. */
+  /** The reduced gradient ∂H/∂u. */
+  double[] gradient(double t, double[] x, double[] u, double[] p) {
+    double[] gradient = gradientThroughStates(t, x, u, p);
+    double[] direct = directGradient(t, x, u);
+    for (int j = 0; j < u.length; j++) {
+      gradient[j] += direct[j];
+    }
+    return gradient;
+  }
+
+  /** ∂L/∂u, its first term. */
   double[] directGradient(double t, double[] x, double[] u) {
     return formulas.of(Part.RUNNING_BY_CONTROLS).at(t, x, u);
   }

@@ -9,9 +9,11 @@ import gliopinn.internal.formula.Values;
 import gliopinn.internal.language.Model;
 import gliopinn.internal.language.Range;
 import gliopinn.internal.language.Writer;
+import gliopinn.internal.timeline.Timeline;
 import gliopinn.ode.Ode;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +24,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hipparchus.analysis.differentiation.Gradient;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An optimal control problem on the times from 0 to T: the integral of a running cost plus a final
@@ -70,6 +73,8 @@ public class Problem {
    */
   public record Parameter(String name, String symbol, double value, String range, String meaning) {}
 
+  static final String FINAL_COST = "Phi";
+
   final Model model;
 
   /** The parameters that no longer have the values of the text. */
@@ -85,23 +90,27 @@ public class Problem {
   final Map<String, String> recorded = new LinkedHashMap<>();
 
   final boolean scaled;
+  final double[] kinks;
   final double[] initial;
   private final double horizon;
   private final List<Control> controls = new ArrayList<>();
+  private volatile @Nullable Timeline timeline;
 
   private Problem(
       Model model,
       Map<String, Double> changed,
       Map<String, Formula> given,
       Map<Part, Tape> tapes,
-      boolean scaled) {
+      boolean scaled,
+      double[] kinks) {
     this.model = model;
     this.changed = changed;
     this.given = given;
     this.tapes = tapes;
     this.scaled = scaled;
+    this.kinks = kinks;
     Values values = new Values(changed);
-    model.requirements().forEach(range -> range.check(values));
+    model.check(values);
     horizon = values.of(model.horizon());
     initial = model.states().stream().mapToDouble(state -> values.of(state.initial())).toArray();
     for (Model.Control c : model.controls()) {
@@ -113,12 +122,18 @@ public class Problem {
 
   /** A copy for a named model to build on, with the parameters that its runs should record. */
   protected Problem(Problem statement, Map<String, String> parameters) {
-    this(statement.model, statement.changed, statement.given, statement.tapes, statement.scaled);
+    this(
+        statement.model,
+        statement.changed,
+        statement.given,
+        statement.tapes,
+        statement.scaled,
+        statement.kinks);
     recorded.putAll(parameters);
   }
 
   private static Problem of(Model model) {
-    return new Problem(model, Map.of(), Map.of(), new ConcurrentHashMap<>(), true);
+    return new Problem(model, Map.of(), Map.of(), new ConcurrentHashMap<>(), true, new double[0]);
   }
 
   /** The problem that a text states. A mistake is refused with its line, column and cure. */
@@ -173,18 +188,18 @@ public class Problem {
   public Problem with(Map<String, Double> values) {
     Map<String, Double> all = new HashMap<>(changed);
     values.forEach((name, value) -> all.put(model.parameter(name).name, value));
-    return new Problem(model, all, given, tapes, scaled);
+    return new Problem(model, all, given, tapes, scaled, kinks);
   }
 
   private Problem with(Model other) {
-    return new Problem(other, changed, given, new ConcurrentHashMap<>(), scaled);
+    return new Problem(other, changed, given, new ConcurrentHashMap<>(), scaled, kinks);
   }
 
   /** With a model that has a Java formula in it, under the name of this node. */
   private Problem with(Model other, Expr node, Formula formula) {
     Map<String, Formula> all = new HashMap<>(given);
     all.put(node.name, formula);
-    return new Problem(other, changed, all, new ConcurrentHashMap<>(), scaled);
+    return new Problem(other, changed, all, new ConcurrentHashMap<>(), scaled, kinks);
   }
 
   /** A function of these variables or, with none named, of all. */
@@ -244,9 +259,19 @@ public class Problem {
 
   /** The cost of the states at T, in place of any other; 0 unless set. */
   public final Problem withFinalCost(Formula cost) {
-    Expr node = inJava("Phi");
+    Expr node = inJava(FINAL_COST);
     Model.Cost old = model.cost();
     return with(model.with(new Model.Cost(old.running(), node, old.maximized())), node, cost);
+  }
+
+  /**
+   * Names the times at which a formula in Java jumps or bends, in place of any named before.
+   * Solvers do not step across them, and take each side with its own rate. A text needs none.
+   */
+  public final Problem withKinks(double... times) {
+    Check.range("the number of kinks", times.length, 0, Timeline.MOST_JUMPS);
+    Arrays.stream(times).forEach(t -> Check.finite("the time of a kink", t));
+    return new Problem(model, changed, given, tapes, scaled, times.clone());
   }
 
   /** What figures call a state or a control. */
@@ -259,7 +284,7 @@ public class Problem {
 
   /** Makes training by Adam measure states and residuals in their raw units, as the paper does. */
   public final Problem withoutScaling() {
-    return new Problem(model, changed, given, tapes, false);
+    return new Problem(model, changed, given, tapes, false, kinks);
   }
 
   /** The final time T. */
@@ -312,6 +337,23 @@ public class Problem {
   /** 1, or −1 if J is to be maximised. Solvers minimise J times this. */
   double sign() {
     return model.cost().maximized() ? -1 : 1;
+  }
+
+  /** It is drawn up when it is first needed. */
+  Timeline timeline() {
+    Timeline known = timeline;
+    if (known == null) {
+      known = Survey.of(this);
+      timeline = known;
+    }
+    return known;
+  }
+
+  /** What a tape takes: t, the states, the controls, the adjoints, and any rates of infusion. */
+  List<String> variables() {
+    List<String> all = new ArrayList<>(List.of("t"));
+    List.of(names(), adjointNames(), model.infusionNames()).forEach(all::addAll);
+    return all;
   }
 
   List<String> stateNames() {

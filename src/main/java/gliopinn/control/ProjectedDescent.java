@@ -24,7 +24,8 @@ class ProjectedDescent {
   /** Initialization, then Steps 1, 2 and 4 for k = 0: states, cost, adjoints and gradient. */
   final Position begin(double[][] controls, Solves solve) {
     Iterate first = solve.states(new Schedule(admissible.times, admissible.project(controls)));
-    return new Position(first, solve.adjoints(first, nodal()), List.of(first.cost), Stop.RUNNING);
+    return new Position(
+        first, solve.adjoints(first, nodal()), List.of(first.cost), Stop.RUNNING, 0);
   }
 
   /** Iterates to the stop. An onlooker sees each position that a step is taken from. */

@@ -10,11 +10,13 @@ import gliopinn.ode.OdeSolver;
 import gliopinn.ode.Trajectory;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.hipparchus.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 
 /** Turns an iterate into a result: checks it classically, and records how it was made. */
@@ -30,6 +32,9 @@ final class Recorder {
           "solver",
           "rules",
           "start",
+          "starts",
+          "kinks",
+          RunFormat.FIXED,
           "seed",
           "tolerance",
           "training",
@@ -63,6 +68,12 @@ final class Recorder {
               described.put(clashes ? "parameter " + name : name, Text.exact(values.of(formula)));
             });
     described.putAll(problem.recorded);
+    if (problem.kinks.length > 0) {
+      described.put(
+          "kinks",
+          Text.digest(
+              Arrays.toString(Arrays.stream(problem.kinks).mapToObj(Text::exact).toArray())));
+    }
     described.put("model", Text.digest(problem.model.form() + problem.scaled));
     described.put("equations", formulas.digest());
     settings.putAll(described);
@@ -70,7 +81,22 @@ final class Recorder {
 
   /** Takes a folder for this run. */
   RunFolder<Checkpoint> open(@Nullable Path folder) {
-    return RunFolder.open(folder, new RunFormat(described), settings);
+    return RunFolder.open(
+        folder, new RunFormat(described, settings.containsKey(RunFormat.FIXED)), settings);
+  }
+
+  /** A result of one start, as that of this run. */
+  Result adopted(Result result) {
+    Result.Origin old = result.origin;
+    var origin =
+        new Result.Origin(
+            old.label(),
+            old.scheduleName(),
+            settings,
+            seconds(),
+            old.provenance(),
+            old.resumedFrom());
+    return new Result(origin, result.assessment, result.convergence, result.curves);
   }
 
   /** Carries over the time spent, and any other machine or version that the run has used. */
@@ -82,15 +108,59 @@ final class Recorder {
     }
   }
 
+  void addSeconds(double earlier) {
+    earlierSeconds += earlier;
+  }
+
   double seconds() {
     return earlierSeconds + (System.nanoTime() - began) / 1e9;
   }
 
-  /** The same schedule through the classical solver. */
-  Iterate verify(Iterate iterate) {
-    return solver instanceof Classical
-        ? iterate
-        : new Solves(formulas, Classical.solver()).states(iterate.schedule);
+  /** A stored result, with the exact cost that the first release did not record. */
+  Result completed(Result stored) {
+    if (!Double.isNaN(stored.exactCost())) {
+      return stored;
+    }
+    Iterate verified = new Solves(formulas, Classical.solver()).states(stored.schedule());
+    double exact = formulas.problem.sign() * verified.course.exactCost();
+    return stored.withExactCost(exact, meshWarning(verified, 0, false).stream().toList());
+  }
+
+  /** A sentence, if the trapezoid rule misses the integral. */
+  private Optional<String> meshWarning(Iterate verified, double floor, boolean refinable) {
+    double exact = verified.course.exactCost();
+    double size =
+        Math.max(Math.max(Math.abs(exact), floor), 1e-3 * verified.course.integral().size);
+    double sign = formulas.problem.sign();
+    return Math.abs(verified.cost - exact) > MeshError.TOLERANCE * size
+        ? Optional.of(
+            ("the mesh is too coarse for the cost: it sums J to "
+                    + Text.digits(sign * verified.cost, 6))
+                + (", but this schedule costs " + Text.digits(sign * exact, 6) + " exactly. Trust")
+                + " the second, and "
+                + (refinable
+                    ? "leave the mesh unset, so that it is refined as needed"
+                    : "use a finer mesh"))
+        : Optional.empty();
+  }
+
+  /** A sentence, if the states are further from the classical ones than their solver has said. */
+  private Optional<String> stateWarning(Iterate iterate, Iterate verified) {
+    double allowed =
+        settings.containsKey("tolerance") && iterate.solution.accuracy().isPresent()
+            ? 1e-5 + 10 * Double.parseDouble(settings.getOrDefault("tolerance", "0"))
+            : 0.03;
+    for (int j = 0; iterate != verified && j < iterate.states.length; j++) {
+      double off = MathArrays.distanceInf(iterate.states[j], verified.states[j]);
+      double size = Arrays.stream(verified.states[j]).map(Math::abs).max().orElseThrow();
+      if (off > allowed * size && off > 1e-12) {
+        return Optional.of(
+            (formulas.problem.stateNames().get(j) + " differs from the classical solver's by ")
+                + (Text.digits(off, 2) + ", where its size is " + Text.digits(size, 2))
+                + ". Trust the classical solver");
+      }
+    }
+    return Optional.empty();
   }
 
   /** A sentence for each budget that the schedule exceeds. */
@@ -150,9 +220,18 @@ final class Recorder {
     }
     Optional<Trajectory.Accuracy> accuracy = iterate.solution.accuracy();
     accuracy.ifPresent(known -> warnings.addAll(known.warnings()));
+    if (warnings.size() == notes.size()) {
+      stateWarning(iterate, verified).ifPresent(warnings::add);
+    }
+    warnings.addAll(formulas.problem.timeline().warnings);
+    double floor = Math.abs(verified.cost) < 1e-4 * Math.abs(firstCost) ? verified.give() : 0;
+    boolean fixed = !"250".equals(settings.get("mesh")) || settings.containsKey(RunFormat.FIXED);
+    meshWarning(verified, floor, fixed && "converged".equals(settings.get("rules")))
+        .ifPresent(warnings::add);
     return new Result.Assessment(
         iterate.cost,
         verified.cost,
+        verified.course.exactCost(),
         accuracy.stream().mapToDouble(known -> unknownAsInfinite(known.bound())).findAny(),
         accuracy.stream().mapToDouble(known -> unknownAsInfinite(known.estimate())).findAny(),
         List.copyOf(warnings));

@@ -35,6 +35,7 @@ public final class Result {
   record Assessment(
       double cost,
       double verifiedCost,
+      double exactCost,
       OptionalDouble errorBound,
       OptionalDouble errorEstimate,
       List<String> warnings) {}
@@ -45,7 +46,8 @@ public final class Result {
       List<Double> history,
       double gap,
       double verifiedGap,
-      Optional<Switching> switching) {}
+      Optional<Switching> switching,
+      List<Optimum> optima) {}
 
   /** The columns by name, the times {@code "t"} first, and which of them are what. */
   record Curves(
@@ -78,7 +80,8 @@ public final class Result {
         .forEach(name -> columns.put(name, Arrays.stream(column(name)).map(v -> 0 - v).toArray()));
     return new Result(
         origin,
-        new Assessment(-cost(), -verifiedCost(), errorBound(), errorEstimate(), warnings()),
+        new Assessment(
+            -cost(), -verifiedCost(), -exactCost(), errorBound(), errorEstimate(), warnings()),
         convergence.map(
             c ->
                 new Convergence(
@@ -86,9 +89,24 @@ public final class Result {
                     c.history().stream().map(cost -> -cost).toList(),
                     c.gap(),
                     c.verifiedGap(),
-                    c.switching()
-                        .map(s -> new Switching(s.times(), -s.cost(), -s.verifiedCost())))),
+                    c.switching().map(s -> new Switching(s.times(), -s.cost(), -s.verifiedCost())),
+                    c.optima())),
         new Curves(columns, controls(), states(), adjoints(), gradients(), curves.labels()));
+  }
+
+  Result withExactCost(double exact, List<String> more) {
+    List<String> all = Stream.concat(warnings().stream(), more.stream()).toList();
+    var other = new Assessment(cost(), verifiedCost(), exact, errorBound(), errorEstimate(), all);
+    return new Result(origin, other, convergence, curves);
+  }
+
+  Result withOptima(List<Optimum> optima, List<String> more) {
+    Convergence c = ofDescent("optima");
+    var other =
+        new Convergence(
+            c.stop(), c.history(), c.gap(), c.verifiedGap(), c.switching(), List.copyOf(optima));
+    return new Result(origin, assessment, Optional.of(other), curves)
+        .withExactCost(exactCost(), more);
   }
 
   /** The run stored in a folder, finished or not. */
@@ -99,7 +117,10 @@ public final class Result {
         .result();
   }
 
-  /** The cost as the chosen solver sees it, by the trapezoid rule on the mesh. */
+  /**
+   * The cost as the chosen solver sees it: the trapezoid rule on the mesh or, once a descent has
+   * refined that, the integral itself.
+   */
   public double cost() {
     return assessment.cost();
   }
@@ -107,6 +128,15 @@ public final class Result {
   /** The cost of the same schedule through the classical solver. */
   public double verifiedCost() {
     return assessment.verifiedCost();
+  }
+
+  /**
+   * The cost of the same schedule through the classical solver, with its integral solved to
+   * tolerance and not summed on the mesh. It is NaN in a run that is loaded as the first release
+   * stored it.
+   */
+  public double exactCost() {
+    return assessment.exactCost();
   }
 
   /** The wall-clock time, summed over all the sittings of a resumed run. */
@@ -162,6 +192,11 @@ public final class Result {
   /** For a converged bang-bang optimum, its switching times off the mesh. */
   public Optional<Switching> switching() {
     return convergence.flatMap(Convergence::switching).map(Switching::copy);
+  }
+
+  /** After {@link Descent#withStarts}, the distinct optima, the best first; else empty. */
+  public List<Optimum> optima() {
+    return convergence.map(Convergence::optima).orElse(List.of());
   }
 
   /** The name of the schedule that was simulated, or that the descent started from. */
@@ -267,6 +302,9 @@ public final class Result {
     if (!label().equals("classical")) {
       text += ", by the classical solver " + Text.digits(verifiedCost(), 8);
     }
+    if (Math.abs(exactCost() - verifiedCost()) > MeshError.TOLERANCE * Math.abs(exactCost())) {
+      text += ", exactly " + Text.digits(exactCost(), 8);
+    }
     if (errorEstimate().isPresent()) {
       text += "\nL2 error of the states: estimate " + Text.digits(errorEstimate().orElseThrow(), 2);
       text += ", bound " + Text.digits(errorBound().orElseThrow(), 2);
@@ -275,6 +313,15 @@ public final class Result {
       text +=
           "\n" + settings().get("rules") + " rules: " + stop() + " at iteration " + iterations();
       text += ", optimality gap " + Text.digits(optimalityGap(), 2);
+      int intervals = column("t").length - 1;
+      text +=
+          settings().getOrDefault("mesh", "").equals("" + intervals)
+              ? ""
+              : ", mesh refined to " + intervals + " intervals";
+    }
+    for (Optimum optimum : optima()) {
+      text += "\noptimum J = " + Text.digits(optimum.cost(), 6) + " from " + optimum.starts();
+      text += " of " + settings().get("starts") + " starts";
     }
     if (switching().isPresent()) {
       text += "\nwith exact switching times J = " + Text.digits(switching().get().cost(), 8);

@@ -34,14 +34,20 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
   /** The {@code model} setting of the paper's problem. */
   private static final String PAPER = "da51b25269c180ab";
 
+  /** A setting of a descent that was told to keep the mesh which it would otherwise refine. */
+  static final String FIXED = "fixedMesh";
+
   /** The settings that describe the problem at hand. */
   private final Map<String, String> problem;
 
+  private final boolean fixed;
+
   RunFormat() {
-    this(Map.of());
+    this(Map.of(), false);
   }
 
-  RunFormat(Map<String, String> problem) {
+  RunFormat(Map<String, String> problem, boolean fixed) {
+    this.fixed = fixed;
     this.problem = problem;
   }
 
@@ -72,6 +78,9 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
         stored.remove("equations");
       }
       problem.forEach(stored::putIfAbsent);
+      if (fixed) {
+        stored.put(FIXED, "true");
+      }
     }
     return stored;
   }
@@ -126,6 +135,9 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
     json.addProperty("scheduleName", result.scheduleName());
     json.add("cost", number(result.cost()));
     json.add("verifiedCost", number(result.verifiedCost()));
+    if (!Double.isNaN(result.exactCost())) {
+      json.add("exactCost", number(result.exactCost()));
+    }
     result.errorBound().ifPresent(bound -> json.add("errorBound", number(bound)));
     result.errorEstimate().ifPresent(estimate -> json.add("errorEstimate", number(estimate)));
     json.addProperty("seconds", result.seconds());
@@ -137,6 +149,9 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
       json.add("verifiedOptimalityGap", number(result.verifiedOptimalityGap()));
       json.add("history", GSON.toJsonTree(result.history()));
       result.switching().ifPresent(exact -> json.add("switching", GSON.toJsonTree(exact)));
+      if (result.settings().containsKey("starts")) {
+        json.add("optima", GSON.toJsonTree(result.optima()));
+      }
     }
     json.add("settings", GSON.toJsonTree(result.settings()));
     add(json, result.origin.provenance());
@@ -172,6 +187,7 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
         new Result.Assessment(
             number(json.get("cost")),
             number(json.get("verifiedCost")),
+            optional(json, "exactCost").orElse(Double.NaN),
             optional(json, "errorBound"),
             optional(json, "errorEstimate"),
             strings(json.get("warnings"))),
@@ -191,7 +207,10 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
         each(json.get("history"), JsonElement::getAsDouble),
         number(json.get("optimalityGap")),
         number(json.get("verifiedOptimalityGap")),
-        Optional.ofNullable(GSON.fromJson(json.get("switching"), Switching.class)));
+        Optional.ofNullable(GSON.fromJson(json.get("switching"), Switching.class)),
+        json.has("optima")
+            ? each(json.get("optima"), o -> GSON.fromJson(o, Optimum.class))
+            : List.of());
   }
 
   private static void add(JsonObject json, Provenance provenance) {
@@ -214,6 +233,9 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
     json.add("stateWarmStart", pack(state.stateWarmStart()));
     json.add("adjointWarmStart", pack(state.adjointWarmStart()));
     json.add("doubts", GSON.toJsonTree(state.doubts()));
+    if (state.refinedAt() > 0) {
+      json.addProperty("refinedAt", state.refinedAt());
+    }
     return json;
   }
 
@@ -224,7 +246,8 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
         unpack(json.get("stepMemory")),
         unpack(json.get("stateWarmStart")),
         unpack(json.get("adjointWarmStart")),
-        strings(json.get("doubts")));
+        strings(json.get("doubts")),
+        json.has("refinedAt") ? json.get("refinedAt").getAsInt() : 0);
   }
 
   private static String csv(Result result) {

@@ -26,18 +26,28 @@ public final class Schedule {
     this.values = values;
   }
 
-  /** The schedule through these values: an array for each control, in the problem's order. */
+  /**
+   * The schedule through these values: an array for each control, in the problem's order. A time
+   * that comes twice is a jump. The first of the two then becomes the number just before it.
+   */
   public static Schedule of(double[] times, double[]... controls) {
     Check.range("the number of a schedule's times", times.length, 2, Check.MAX_MESH + 1);
+    double[] apart = times.clone();
     for (int i = 0; i < times.length; i++) {
-      boolean later = i == 0 || times[i] > times[i - 1];
-      Check.allowed("a schedule's time", times[i], later, "finite and after the one before");
+      apart[i] =
+          i + 1 < times.length && times[i + 1] == times[i] ? Math.nextDown(times[i]) : times[i];
+      boolean later = i == 0 || apart[i] > apart[i - 1];
+      Check.allowed(
+          "a schedule's time",
+          times[i],
+          later,
+          "finite and after the one before, or twice for a jump");
     }
     for (double[] control : controls) {
       Check.that(control.length == times.length, "each control needs one value for each time");
       Arrays.stream(control).forEach(value -> Check.finite("a control's value", value));
     }
-    return new Schedule(times.clone(), Grid.copy(controls));
+    return new Schedule(apart, Grid.copy(controls));
   }
 
   /** The schedule that takes a function's values at the ends of equal intervals. */
@@ -94,20 +104,26 @@ public final class Schedule {
     return Grid.dot(Grid.weights(times), values(control));
   }
 
-  /** The same schedule read at other times. */
+  /** The same schedule read at other times. At the last it has the value from before any jump. */
   Schedule on(double[] grid) {
-    return new Schedule(grid, Grid.sample(this::at, grid), name);
+    double end = grid[grid.length - 1];
+    int i = Grid.interval(times, Math.nextDown(end));
+    double last = Grid.isJump(times, i) ? times[i] : end;
+    return new Schedule(grid, Grid.sample(t -> at(Math.min(t, last)), grid), name);
   }
 
   /** The times at which some control changes its slope by more than rounding. */
   double[] kinks() {
     return IntStream.range(1, times.length - 1)
-        .filter(i -> Arrays.stream(values).anyMatch(v -> bends(v, i)))
+        .filter(i -> !Grid.isJump(times, i) && Arrays.stream(values).anyMatch(v -> bends(v, i)))
         .mapToDouble(i -> times[i])
         .toArray();
   }
 
   private boolean bends(double[] v, int i) {
+    if (Grid.isJump(times, i - 1)) {
+      return true;
+    }
     double share = (times[i] - times[i - 1]) / (times[i + 1] - times[i - 1]);
     double straight = v[i - 1] + share * (v[i + 1] - v[i - 1]);
     double slack = 1e-14 * (Math.abs(v[i - 1]) + Math.abs(v[i + 1]));

@@ -2,15 +2,19 @@ package gliopinn.control;
 
 import gliopinn.internal.Grid;
 import gliopinn.ode.Trajectory;
+import java.util.Optional;
 
 /**
  * What an adjoint solve says about an iterate. Arrays have a row for each state or control.
  *
  * @param gradient ∂H/∂u at the nodes
  * @param direction the gradient that a descent follows, and measures the gap with
+ * @param solution the adjoints at all times; a checkpoint does not keep them
  */
 @SuppressWarnings("ArrayRecordComponent")
-record Sensitivity(double[][] adjoints, double[][] gradient, double[][] direction) {
+record Sensitivity(
+    double[][] adjoints, double[][] gradient, double[][] direction, Optional<Trajectory> solution) {
+  private static final double[][] GAUSS = Grid.gauss(4);
 
   /**
    * If {@code nodal}, the direction is ∂H/∂u, as in the paper. If not, it is the L² gradient among
@@ -18,7 +22,7 @@ record Sensitivity(double[][] adjoints, double[][] gradient, double[][] directio
    * intervals, so p·∂f/∂u is then averaged over them, by Simpson's rule. The value at the node
    * alone is off by O(Δt²), which is enough to stall a line search near the optimum.
    */
-  static Sensitivity of(Pontryagin conditions, Iterate at, Trajectory p, boolean nodal) {
+  static Sensitivity of(Iterate at, Trajectory p, boolean nodal) {
     double[] t = at.schedule.times;
     double[] w = Grid.weights(t);
     double[][] adjoints = Grid.sample(p::at, t);
@@ -26,6 +30,7 @@ record Sensitivity(double[][] adjoints, double[][] gradient, double[][] directio
     double[][] direction = new double[gradient.length][t.length];
     double[] before = new double[gradient.length];
     for (int i = 0; i < t.length; i++) {
+      Pontryagin conditions = new Pontryagin(at.course.at(t[i]));
       double[] x = Grid.column(at.states, i);
       double[] u = Grid.column(at.schedule.values, i);
       double[] direct = conditions.directGradient(t[i], x, u);
@@ -35,8 +40,8 @@ record Sensitivity(double[][] adjoints, double[][] gradient, double[][] directio
       double[] after =
           nodal
               ? here
-              : conditions.gradientThroughStates(
-                  mid, at.solution.at(mid), at.schedule.at(mid), p.at(mid));
+              : new Pontryagin(at.course.at(mid))
+                  .gradientThroughStates(mid, at.solution.at(mid), at.schedule.at(mid), p.at(mid));
       for (int j = 0; j < gradient.length; j++) {
         gradient[j][i] = direct[j] + here[j];
         double around = (half * after[j] + (w[i] - half) * before[j]) / w[i];
@@ -48,6 +53,30 @@ record Sensitivity(double[][] adjoints, double[][] gradient, double[][] directio
       }
       before = after;
     }
-    return new Sensitivity(adjoints, gradient, direction);
+    return new Sensitivity(adjoints, gradient, direction, Optional.of(p));
+  }
+
+  /** For the cost's exact integral: all of ∂H/∂u is shared out among the nodes, by Gauss's rule. */
+  static Sensitivity ofIntegral(Iterate at, Trajectory p) {
+    Sensitivity nodal = of(at, p, true);
+    double[] times = at.schedule.times;
+    double[] w = Grid.weights(times);
+    double[][] direction = new double[nodal.gradient.length][times.length];
+    double[] cells = Grid.merge(at.course.integral().cells(), p.knots());
+    for (int c = 0; c + 1 < cells.length; c++) {
+      int i = Grid.interval(times, cells[c]);
+      double length = cells[c + 1] - cells[c];
+      Pontryagin conditions = new Pontryagin(at.course.at(cells[c] + length / 2));
+      for (int q = 0; q < GAUSS[0].length && !Grid.isJump(times, i); q++) {
+        double t = cells[c] + length * GAUSS[0][q];
+        double share = (t - times[i]) / (times[i + 1] - times[i]);
+        double[] g = conditions.gradient(t, at.solution.at(t), at.schedule.at(t), p.at(t));
+        for (int j = 0; j < g.length; j++) {
+          direction[j][i] += length * GAUSS[1][q] * g[j] * (1 - share) / w[i];
+          direction[j][i + 1] += length * GAUSS[1][q] * g[j] * share / w[i + 1];
+        }
+      }
+    }
+    return new Sensitivity(nodal.adjoints, nodal.gradient, direction, Optional.of(p));
   }
 }

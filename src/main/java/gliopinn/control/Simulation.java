@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Solves the states for one schedule and adds up its cost. The schedule is used as it is: any of
- * its times that fall between the mesh's nodes become nodes too. Immutable.
+ * its times that fall between the mesh's nodes become nodes too, and a dose or a jump has a node on
+ * either side. Immutable.
  */
 public final class Simulation {
   private final OdeSolver solver;
@@ -58,23 +59,26 @@ public final class Simulation {
   public Result run(Problem problem, Schedule schedule) {
     Formulas formulas = new Formulas(problem);
     double[] times = Grid.merge(Schedule.mesh(problem, mesh), schedule.checkedFor(problem).kinks());
-    Schedule nodal = schedule.on(times);
+    Schedule nodal = schedule.on(Grid.withJumps(times, formulas.jumps(schedule)));
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("command", adjoints ? "simulate with adjoints" : "simulate");
-    settings.put("schedule", nodal.digest());
+    // The problem's own jumps are left out of the digest, as they were in the first release.
+    settings.put(
+        "schedule", schedule.on(Grid.withJumps(times, Grid.jumps(schedule.times))).digest());
     Recorder recorder = new Recorder(formulas, solver, mesh, nodal, settings);
     try (var store = recorder.open(folder)) {
       if (store.found().isPresent()) {
         store.repair();
-        return store.found().get().result().warned();
+        return recorder.completed(store.found().get().result()).warned();
       }
       Solves solve = new Solves(formulas, solver);
       Iterate iterate = solve.states(nodal);
       Optional<Sensitivity> sensitivity =
           adjoints ? Optional.of(solve.adjoints(iterate, true)) : Optional.empty();
       List<String> notes = recorder.overBudget(nodal);
-      Result result =
-          recorder.result(iterate, recorder.verify(iterate), sensitivity, Optional.empty(), notes);
+      Iterate verified =
+          solve.isClassical() ? iterate : new Solves(formulas, Classical.solver()).states(nodal);
+      Result result = recorder.result(iterate, verified, sensitivity, Optional.empty(), notes);
       store.saveLast(new Checkpoint(result, Optional.empty()));
       return result.warned();
     }

@@ -1,6 +1,7 @@
 package gliopinn.control;
 
 import gliopinn.internal.Grid;
+import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import gliopinn.ode.SolveException;
 import gliopinn.ode.Trajectory;
@@ -16,6 +17,10 @@ final class Solves {
   private final OdeSolver solver;
   private final Consumer<Iterate> beforeAdjoints;
   private long count;
+
+  /** Whether the cost is the exact integral, as on a refined mesh, and not the trapezoid rule. */
+  boolean exact;
+
   private double[] adjointWarmStart = new double[0];
   private Optional<String> failure = Optional.empty();
 
@@ -44,10 +49,11 @@ final class Solves {
     }
   }
 
-  private Iterate states(Schedule schedule, double[] warmStart) {
+  Iterate states(Schedule schedule, double[] warmStart) {
     Trajectory x = solver.solve(formulas.stateSystem(schedule), count++, false, warmStart);
     double[][] nodal = Grid.sample(x::at, schedule.times);
-    return new Iterate(schedule, x, nodal, formulas.cost(schedule, nodal));
+    Course course = new Course(formulas, schedule, x);
+    return new Iterate(course, nodal, exact ? course.exactCost() : course.nodalCost(nodal));
   }
 
   /**
@@ -59,11 +65,10 @@ final class Solves {
     beforeAdjoints.accept(at);
     double[] times = at.schedule.times;
     Trajectory x = nodal ? t -> Grid.interpolate(times, at.states, t) : at.solution;
-    Pontryagin conditions = new Pontryagin(formulas);
-    var system = conditions.adjointSystem(at.schedule, x, nodal ? times : at.schedule.kinks());
+    var system = at.course.adjointSystem(x, nodal ? times : at.schedule.kinks());
     Trajectory p = solver.solve(system, count++, true, adjointWarmStart);
     adjointWarmStart = p.warmStart();
-    return Sensitivity.of(conditions, at, p, nodal);
+    return exact ? Sensitivity.ofIntegral(at, p) : Sensitivity.of(at, p, nodal);
   }
 
   /** Why a trial since the last call could not be solved, if one could not. */
@@ -71,6 +76,17 @@ final class Solves {
     Optional<String> last = failure;
     failure = Optional.empty();
     return last;
+  }
+
+  /** These solves as they stand now. */
+  Solves copy() {
+    Solves copy = new Solves(formulas, solver);
+    copy.resume(count, adjointWarmStart);
+    return copy;
+  }
+
+  boolean isClassical() {
+    return solver instanceof Classical;
   }
 
   long count() {

@@ -10,6 +10,9 @@ public final class Variables {
   private final Gradient[] values;
   private final double t;
 
+  /** Whether a formula has asked for the time. */
+  boolean timeRead;
+
   /** Which variables the formulas are differentiated by. */
   enum By {
     NOTHING,
@@ -51,6 +54,7 @@ public final class Variables {
 
   /** The time. */
   public double t() {
+    timeRead = true;
     return t;
   }
 

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hipparchus.analysis.integration.gauss.LegendreRuleFactory;
 
@@ -11,6 +12,9 @@ import org.hipparchus.analysis.integration.gauss.LegendreRuleFactory;
 public final class Grid {
   /** Times that differ by less than this share of their size are one time. */
   public static final double SAME = 1e-12;
+
+  /** How far, as a share of its size, rounding may have moved the time of a jump. */
+  public static final double FUZZ = 8e-15;
 
   private static final LegendreRuleFactory LEGENDRE = new LegendreRuleFactory();
 
@@ -44,6 +48,42 @@ public final class Grid {
     }
     Arrays.sort(all, 0, count);
     return Arrays.copyOf(all, count);
+  }
+
+  public static double[] reversed(double[] times) {
+    double[] reversed = new double[times.length];
+    Arrays.setAll(reversed, i -> times[times.length - 1 - i]);
+    return reversed;
+  }
+
+  /** The time t, kept clear of an interval's ends so that a jump there shows its inner side. */
+  public static double inside(double t, double from, double to) {
+    double low = Math.min(from, to);
+    double high = Math.max(from, to);
+    double least = low + Math.max(FUZZ * Math.abs(low), 1e-29 * (high - low));
+    double most = high - Math.max(FUZZ * Math.abs(high), 1e-29 * (high - low));
+    return least < most ? Math.max(least, Math.min(t, most)) : (low + high) / 2;
+  }
+
+  /** The grid with two nodes at each jump: one at its time, and one at the number before that. */
+  public static double[] withJumps(double[] grid, double[] jumps) {
+    double[] ends = {grid[0], grid[grid.length - 1]};
+    double[] after = merge(merge(ends, jumps(grid)), jumps);
+    DoubleStream before = Arrays.stream(after, 1, after.length - 1).map(Math::nextDown);
+    return DoubleStream.concat(before, Arrays.stream(merge(after, grid))).sorted().toArray();
+  }
+
+  /** Whether interval i of a grid stands for a jump. */
+  public static boolean isJump(double[] grid, int i) {
+    return grid[i] == Math.nextDown(grid[i + 1]);
+  }
+
+  /** The times of a grid's jumps. */
+  public static double[] jumps(double[] grid) {
+    return IntStream.range(1, grid.length)
+        .filter(i -> isJump(grid, i - 1))
+        .mapToDouble(i -> grid[i])
+        .toArray();
   }
 
   /** The interval that holds t, or the nearest one. A node belongs to the interval it starts. */

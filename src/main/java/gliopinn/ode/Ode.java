@@ -32,6 +32,8 @@ public final class Ode {
   private final double[] pieces;
   private final List<String> names;
   private final boolean scaled;
+  private double[] jumps = {};
+  private @Nullable Stretch first;
 
   private Ode(
       double start,
@@ -86,19 +88,42 @@ public final class Ode {
     };
   }
 
-  /** Names the times at which F is not smooth in t. Solvers do not step across them. */
+  private Ode copy(double[] kinks, List<String> stateNames, boolean mayScale) {
+    Ode copy = new Ode(start, end, initial, slices, kinks, stateNames, mayScale);
+    copy.jumps = jumps;
+    copy.first = first;
+    return copy;
+  }
+
+  /**
+   * Names the times at which F jumps or bends in t. Solvers do not step across them, and take each
+   * side with its own rate.
+   */
   public Ode withKinks(double... times) {
-    return new Ode(start, end, initial, slices, times, names, scaled);
+    double[] ends = {pieces[0], pieces[pieces.length - 1]};
+    return copy(
+        jumps.length == 0 ? times : Grid.merge(Grid.merge(ends, jumps), times), names, scaled);
+  }
+
+  /**
+   * For equations with doses or switches: the first of their stretches, and the times at which the
+   * states or the rates are known to jump. Those become kinks too.
+   */
+  public Ode withStretches(Stretch firstStretch, double... jumpTimes) {
+    Ode copy = copy(pieces, names, scaled);
+    copy.first = firstStretch;
+    copy.jumps = jumpTimes.clone();
+    return jumpTimes.length == 0 ? copy : copy.withKinks(pieces);
   }
 
   /** Names the states, for messages and figures. */
   public Ode withNames(List<String> stateNames) {
-    return new Ode(start, end, initial, slices, pieces, stateNames, scaled);
+    return copy(pieces, stateNames, scaled);
   }
 
   /** Makes training by Adam measure states and residuals in their raw units, as the paper does. */
   public Ode withoutScaling() {
-    return new Ode(start, end, initial, slices, pieces, names, false);
+    return copy(pieces, names, false);
   }
 
   /** Whether training by Adam may bring time and states to unit size. */
@@ -134,5 +159,30 @@ public final class Ode {
   /** F at time t. */
   public Slice at(double t) {
     return slices.apply(t);
+  }
+
+  /** Those of the kinks at which the states or the rates are known to jump. */
+  public double[] jumps() {
+    return jumps.clone();
+  }
+
+  /** The equations at the start. A solver follows them from there with a {@link March}. */
+  public Stretch first() {
+    return first != null ? first : new Plain(start, initial(), slices);
+  }
+
+  /** Equations with no dose and no switch. */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Plain(double start, double[] initial, DoubleFunction<Slice> slices)
+      implements Stretch {
+    @Override
+    public Slice at(double t) {
+      return slices.apply(t);
+    }
+
+    @Override
+    public Stretch pastKink(double t, double[] y) {
+      return new Plain(t, y, slices);
+    }
   }
 }

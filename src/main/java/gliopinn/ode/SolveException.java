@@ -24,28 +24,30 @@ public final class SolveException extends RuntimeException {
     ode.at(t).evaluate(y, rate, jacobian);
     String when = " at t = " + Text.digits(t, 6);
     double[] initial = ode.initial();
+    double moment = 1e-7 * (t == ode.start() ? 1e-7 * span : t - ode.start());
     double[] ahead = y.clone();
     int fastest = 0;
     for (int i = 0; i < d; i++) {
-      boolean growing = y[i] * rate[i] * span > 0 || !Double.isFinite(rate[i]);
-      boolean sudden = Math.abs(rate[i] * span) > 1e6 * Math.abs(y[i]);
-      boolean grown = t != ode.start() && Math.abs(y[i]) > 10 * Math.abs(initial[i]);
-      if (growing && ((sudden && grown) || Math.abs(y[i]) > 1e90)) {
-        return new SolveException(
-            ode.names().get(i)
-                + " blows up"
-                + when
-                + ", where it has reached "
-                + Text.digits(y[i], 3)
-                + ". Check the signs in its equation, or shorten the horizon");
-      }
-      ahead[i] += Double.isFinite(rate[i]) ? 1e-7 * span * rate[i] : 0;
+      ahead[i] += Double.isFinite(rate[i]) ? moment * rate[i] : 0;
       if (Math.abs(jacobian[i * d + i]) > Math.abs(jacobian[fastest * d + fastest])) {
         fastest = i;
       }
     }
     double[] rateAhead = new double[d];
-    ode.at(t + 1e-7 * span).evaluate(ahead, rateAhead, null);
+    ode.at(t + moment).evaluate(ahead, rateAhead, null);
+    for (int i = 0; i < d; i++) {
+      // A stiff state, or one whose rate has just jumped, can change as fast and yet stay small.
+      double growth = (t - ode.start()) * rate[i] / y[i];
+      boolean unchecked = (t - ode.start()) * jacobian[i * d + i] > -0.1 * growth;
+      boolean steady = Math.abs(rateAhead[i] - rate[i]) < 1e-3 * Math.abs(rate[i]);
+      boolean grown = Math.abs(y[i]) > 10 * Math.abs(initial[i]);
+      if ((growth > 1e6 && grown && unchecked && !steady) || Math.abs(y[i]) > 1e90) {
+        return new SolveException(
+            (ode.names().get(i) + " blows up" + when)
+                + (", where it has reached " + Text.digits(y[i], 3))
+                + ". Check the signs in its equation, or shorten the horizon");
+      }
+    }
     for (int i = 0; i < d; i++) {
       if (!Double.isFinite(rate[i] + rateAhead[i])) {
         return notANumber("the rate of " + ode.names().get(i), when);
@@ -54,6 +56,18 @@ public final class SolveException extends RuntimeException {
     for (int i = 0; i < d * d; i++) {
       if (!Double.isFinite(jacobian[i])) {
         return notANumber("a derivative of the rate of " + ode.names().get(i / d), when);
+      }
+    }
+    ode.at(t).evaluate(ahead, rateAhead, null);
+    for (int i = 0; i < d; i++) {
+      double smoothly = 0;
+      for (int j = 0; j < d; j++) {
+        smoothly += Math.abs(jacobian[i * d + j] * (ahead[j] - y[j]));
+      }
+      if (rate[i] * rateAhead[i] < 0 && smoothly < 1e-3 * Math.abs(rate[i])) {
+        return new SolveException(
+            ("the rate of " + ode.names().get(i) + " jumps back and forth" + when)
+                + ". Write that switch with if in a model's text, whose solvers can follow it");
       }
     }
     return new SolveException(

@@ -1,5 +1,6 @@
 package gliopinn.ode;
 
+import gliopinn.internal.Collocation;
 import org.hipparchus.ode.ODEStateAndDerivative;
 import org.hipparchus.ode.sampling.ODEStateInterpolator;
 
@@ -14,7 +15,7 @@ final class Step {
   final double from;
   final double to;
 
-  /** Each twice, as shares of the step. */
+  /** As shares of the step. */
   private final double[] nodes = new double[TERMS];
 
   /** The divided differences of each state. */
@@ -42,8 +43,28 @@ final class Step {
         differences[j][2 * k + 1] = y[j];
       }
     }
-    for (int order = 1; order < TERMS; order++) {
-      for (int k = TERMS - 1; k >= order; k--) {
+    divide(TERMS, slopes);
+  }
+
+  /** The polynomial through the states at its start and at the nodes of a collocation. */
+  Step(double from, double to, double[] start, double[] values) {
+    this.from = from;
+    this.to = to;
+    differences = new double[start.length][TERMS];
+    for (int k = 0; k <= Collocation.STAGES; k++) {
+      nodes[k] = k == 0 ? 0 : Collocation.node(k - 1);
+      for (int j = 0; j < start.length; j++) {
+        differences[j][k] = k == 0 ? start[j] : values[(k - 1) * start.length + j];
+      }
+    }
+    divide(Collocation.STAGES + 1, new double[0][]);
+  }
+
+  /** Turns so many values into divided differences. A node that comes twice has a slope. */
+  private void divide(int terms, double[][] slopes) {
+    double h = to - from;
+    for (int order = 1; order < terms; order++) {
+      for (int k = terms - 1; k >= order; k--) {
         double apart = nodes[k] - nodes[k - order];
         // Only a step as short as the rounding of its times has more than two nodes alike.
         double inverse = apart == 0 ? 0 : 1 / apart;
@@ -67,5 +88,18 @@ final class Step {
       y[j] = sum;
     }
     return y;
+  }
+
+  double[] slopeAt(double t) {
+    double share = (t - from) / (to - from);
+    double[] slope = new double[differences.length];
+    for (int j = 0; j < slope.length; j++) {
+      double sum = 0;
+      for (int k = TERMS - 1; k >= 0; k--) {
+        slope[j] = sum / (to - from) + (share - nodes[k]) * slope[j];
+        sum = differences[j][k] + (share - nodes[k]) * sum;
+      }
+    }
+    return slope;
   }
 }

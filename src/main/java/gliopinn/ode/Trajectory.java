@@ -24,6 +24,16 @@ public interface Trajectory {
     return Optional.empty();
   }
 
+  /** The increasing times between which it has no finer detail, if they are known. */
+  default double[] knots() {
+    return new double[0];
+  }
+
+  /** The {@link March#stretches} that it has passed through, if it followed a march. */
+  default List<Stretch> stretches() {
+    return List.of();
+  }
+
   /** Numbers that help the same solver with a similar problem; only it knows their meaning. */
   default double[] warmStart() {
     return new double[0];

@@ -33,10 +33,10 @@ final class Adam {
     this.ode = ode;
     shape = pinn.training.shape(adjoint, ode.names().size());
     backend = pinn.engine.backend();
-    windows = pinn.windows();
-    epochs = pinn.training.epochs(windows);
+    windows = SequentialTraining.partition(pinn, ode).length - 1;
+    epochs = pinn.training.epochs(pinn.windows());
     // Every window keeps its weights, and every 64 points have a gradient of their own.
-    long held = (windows + pinn.training.points(windows) / 64L) * shape.size();
+    long held = (windows + pinn.training.points(pinn.windows()) / 64L) * shape.size();
     Check.that(
         held <= MOST_HELD,
         "these windows, points and network would hold "
@@ -47,13 +47,14 @@ final class Adam {
     role = adjoint ? "adjoint" : "states";
   }
 
-  /** Trains a window, anchored at these states, on its collocation points, and keeps it. */
-  void minimise(Network.Loss loss, Window window, double[] points, double[] anchor) {
-    if (!descend(window, window.inputs(points), loss)) {
-      throw SolveException.at(ode, window.from, anchor, "Try fast training, or more windows");
+  /** Trains a window for its task, and keeps it. */
+  void minimise(Network.Loss loss, Window window, Fit.Task task) {
+    if (!descend(window, window.inputs(task.times()), loss)) {
+      throw SolveException.at(
+          ode, window.from, task.anchor(), "Try fast training, or more windows");
     }
     fit.windows.add(window);
-    fit.collocation.add(points);
+    fit.tasks.add(task);
   }
 
   /** The windows trained so far. */

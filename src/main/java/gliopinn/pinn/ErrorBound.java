@@ -61,7 +61,7 @@ public final class ErrorBound {
     return jumps;
   }
 
-  /** The L² norm of the residual, by Gauss quadrature on panels that end at the kinks. */
+  /** The L² norm of the residual, by Gauss–Radau quadrature on panels that end at the kinks. */
   public double residual() {
     return Math.sqrt(Arrays.stream(integrals).sum());
   }

@@ -1,5 +1,8 @@
 package gliopinn.pinn;
 
+import static gliopinn.internal.Collocation.STAGES;
+
+import gliopinn.internal.Collocation;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
 import gliopinn.internal.network.Backend;
@@ -7,40 +10,14 @@ import gliopinn.ode.Ode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.hipparchus.linear.Array2DRowRealMatrix;
-import org.hipparchus.linear.ArrayRealVector;
-import org.hipparchus.linear.DecompositionSolver;
-import org.hipparchus.linear.LUDecomposition;
 
 /**
  * The error e = y − ŷ of a PINN ŷ, from its residual R alone. To first order e′ = ∂F/∂y·e − R, and
- * e jumps wherever ŷ does. That linear equation is solved by six-point Gauss collocation on short
- * panels. Where e comes out too large for first order, the equations are linearised again about ŷ +
- * e until it settles, so a PINN that has found the wrong solution gets its true, large error.
+ * e jumps wherever ŷ does. That linear equation is solved by {@link Collocation} on short panels.
+ * Where e comes out too large for first order, the equations are linearised again about ŷ + e until
+ * it settles, so a PINN that has found the wrong solution gets its true, large error.
  */
 final class ErrorEstimate {
-  private static final int STAGES = 6;
-  private static final double[] NODE = Grid.gauss(STAGES)[0];
-  private static final double[] WEIGHT = Grid.gauss(STAGES)[1];
-
-  /** The integral from 0 to node k of the polynomial that is 1 at node j and 0 at the others. */
-  private static final double[][] PARTIAL = new double[STAGES][STAGES];
-
-  static {
-    for (int k = 0; k < STAGES; k++) {
-      for (int j = 0; j < STAGES; j++) {
-        for (int q = 0; q < STAGES; q++) {
-          double term = NODE[k] * WEIGHT[q];
-          for (int i = 0; i < STAGES; i++) {
-            term *= i == j ? 1 : (NODE[k] * NODE[q] - NODE[i]) / (NODE[j] - NODE[i]);
-          }
-          PARTIAL[k][j] += term;
-        }
-      }
-    }
-  }
-
-  private final Ode ode;
   private final int d;
   private final double[] e;
   private final double[] peakError;
@@ -57,14 +34,18 @@ final class ErrorEstimate {
   /** The sum of the jumps' lengths, the one from the initial value included. */
   double jumps;
 
+  /** Whether the rates have jumped at a threshold, so that they have no Lipschitz constant. */
+  boolean abrupt;
+
   /** The integral of |R|² over each window. */
   final double[] residuals;
 
   /** Pairs of a time and |e| at that time. */
   final List<double[]> curve = new ArrayList<>();
 
-  ErrorEstimate(Ode ode, List<Window> windows, int points) {
-    this.ode = ode;
+  ErrorEstimate(Ode ode, Fit fit) {
+    List<Window> windows = fit.windows;
+    int points = fit.tasks.get(0).times().length;
     double[] reached = ode.initial();
     d = reached.length;
     e = new double[d];
@@ -78,6 +59,9 @@ final class ErrorEstimate {
       Progress.stopIfInterrupted();
       Window window = windows.get(m);
       double[] first = window.at(window.from);
+      Fit.Task task = fit.tasks.get(m);
+      task.begun().forEach(stretch -> transfer(stretch.transfer()));
+      reached = task.anchor();
       double jump = 0;
       for (int j = 0; j < d; j++) {
         e[j] += reached[j] - first[j];
@@ -93,9 +77,19 @@ final class ErrorEstimate {
       for (int i = 0, n = cuts.length - 1; i < n; i++) {
         boolean forward = window.to > window.from;
         residuals[m] +=
-            advance(window, cuts[forward ? i : n - i], cuts[forward ? i + 1 : n - i - 1], 0);
+            advance(window, task, cuts[forward ? i : n - i], cuts[forward ? i + 1 : n - i - 1], 0);
       }
-      reached = window.at(window.to);
+    }
+  }
+
+  /**
+   * Where the rates jump at a threshold, an error makes the exact solution cross at another time.
+   */
+  private void transfer(double[] matrix) {
+    double[] before = e.clone();
+    for (int i = 0; matrix.length > 0 && i < d; i++) {
+      e[i] = Grid.dot(Arrays.copyOfRange(matrix, i * d, i * d + d), before);
+      abrupt = true;
     }
   }
 
@@ -120,11 +114,11 @@ final class ErrorEstimate {
   }
 
   /** Carries e across a panel, in halves if need be, and returns the integral of |R|² on it. */
-  private double advance(Window window, double from, double to, int halvings) {
+  private double advance(Window window, Fit.Task task, double from, double to, int halvings) {
     if (!Double.isNaN(lostAt)) {
       return Double.POSITIVE_INFINITY;
     }
-    Panel panel = new Panel(window, from, to);
+    Panel panel = new Panel(window, task, from, to);
     for (int pass = 0; pass < 8; pass++) {
       if (panel.correct(pass == 0)) {
         panel.commit();
@@ -136,10 +130,11 @@ final class ErrorEstimate {
       return Double.POSITIVE_INFINITY;
     }
     double middle = (from + to) / 2;
-    return advance(window, from, middle, halvings + 1) + advance(window, middle, to, halvings + 1);
+    return advance(window, task, from, middle, halvings + 1)
+        + advance(window, task, middle, to, halvings + 1);
   }
 
-  /** The unknown errors at the Gauss points of one panel, point after point. */
+  /** The unknown errors at the nodes of one panel, point after point. */
   private final class Panel {
     private final double h;
     private final double[] times = new double[STAGES];
@@ -150,11 +145,11 @@ final class ErrorEstimate {
     private final double[] errorRate = new double[STAGES * d];
     private double residual;
 
-    Panel(Window window, double from, double to) {
+    Panel(Window window, Fit.Task task, double from, double to) {
       h = to - from;
       for (int k = 0; k < STAGES; k++) {
-        times[k] = from + h * NODE[k];
-        slices[k] = ode.at(times[k]);
+        times[k] = from + h * Collocation.node(k);
+        slices[k] = task.equations().apply(Grid.inside(times[k], from, to));
       }
       window.evaluate(Backend.vector(), times, y, dy);
     }
@@ -175,7 +170,7 @@ final class ErrorEstimate {
         for (int i = 0; i < d; i++) {
           double defect = rate[i] - dy[k * d + i];
           errorRate[k * d + i] = defect;
-          residual += first ? Math.abs(h) * WEIGHT[k] * defect * defect : 0;
+          residual += first ? Math.abs(h) * Collocation.weight(k) * defect * defect : 0;
         }
       }
       if (first && !small(e, size)) {
@@ -184,37 +179,19 @@ final class ErrorEstimate {
         }
         return false;
       }
-      double[][] matrix = new double[n][n];
-      double[] right = new double[n];
-      for (int row = 0; row < n; row++) {
-        matrix[row][row] = 1;
-        right[row] = e[row % d] - error[row];
-        for (int k = 0; k < STAGES; k++) {
-          double share = h * PARTIAL[row / d][k];
-          right[row] += share * errorRate[k * d + row % d];
-          for (int j = 0; j < d; j++) {
-            matrix[row][k * d + j] -= share * jacobians[k][row % d * d + j];
-          }
-        }
-      }
-      DecompositionSolver solver =
-          new LUDecomposition(new Array2DRowRealMatrix(matrix, false), 1e-300).getSolver();
-      if (!solver.isNonSingular()) {
+      Arrays.setAll(size, j -> size[j] + 1e-290);
+      var newton = Collocation.newton(h, jacobians, size);
+      if (newton.isEmpty()) {
         return false;
       }
-      double[] change = solver.solve(new ArrayRealVector(right, false)).toArray();
-      for (int row = 0; row < n; row++) {
-        error[row] += change[row];
-        for (int j = 0; j < d; j++) {
-          errorRate[row] += jacobians[row / d][row % d * d + j] * change[row / d * d + j];
-        }
-      }
+      double[] change = newton.get().apply(Collocation.shortfall(h, e, error, errorRate));
+      Arrays.setAll(error, at -> error[at] + change[at]);
       return small(change, size);
     }
 
     private boolean small(double[] values, double[] size) {
       for (int at = 0; at < values.length; at++) {
-        if (!(Math.abs(values[at]) <= 1e-5 * size[at % d] + 1e-200)) {
+        if (!(Math.abs(values[at]) <= 1e-5 * size[at % d] + 1e-290)) {
           return false;
         }
       }
@@ -226,13 +203,13 @@ final class ErrorEstimate {
         double norm = 0;
         for (int j = 0; j < d; j++) {
           int at = k * d + j;
-          e[j] += h * WEIGHT[k] * errorRate[at];
+          e[j] = error[at];
           norm += error[at] * error[at];
           peakError[j] = Math.max(peakError[j], Math.abs(error[at]));
           lowest[j] = Math.min(lowest[j], y[at] + Math.min(0, error[at]));
           highest[j] = Math.max(highest[j], y[at] + Math.max(0, error[at]));
         }
-        squared += Math.abs(h) * WEIGHT[k] * norm;
+        squared += Math.abs(h) * Collocation.weight(k) * norm;
         curve.add(new double[] {times[k], Math.sqrt(norm)});
       }
     }

@@ -1,19 +1,23 @@
 package gliopinn.pinn;
 
 import gliopinn.internal.Check;
+import gliopinn.internal.Floors;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
 import gliopinn.internal.network.Backend;
 import gliopinn.internal.network.Shape;
+import gliopinn.ode.March;
 import gliopinn.ode.Ode;
 import gliopinn.ode.SolveException;
+import gliopinn.ode.Stretch;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.DoubleFunction;
 
 /**
  * Training to a tolerance. It marches like the paper's, but no window crosses a kink, and a window
@@ -42,8 +46,11 @@ final class FastTraining {
   /** Earlier networks by their starting time: the time they end at, then their weights. */
   private final TreeMap<Double, double[]> earlier = new TreeMap<>();
 
-  /** For each state, a size below which it is no longer followed in relative terms. */
-  private final double[] negligible;
+  private final Floors floors;
+  private final March march;
+
+  /** How many of the march's stretches have been given to a window. */
+  private int entered;
 
   private int steps;
 
@@ -53,7 +60,16 @@ final class FastTraining {
   /** How far below its target the last residual was. */
   private double margin;
 
-  private FastTraining(Pinn pinn, Ode ode, long seed, double[] warmStart, double residualTarget) {
+  /** The state with the largest residual. */
+  private int blamed;
+
+  /** The same in the last window that failed, and its size there. */
+  private int worst;
+
+  private double worstSize;
+
+  private FastTraining(
+      Pinn pinn, Ode ode, long seed, double[] warmStart, double residualTarget, Floors floors) {
     this.pinn = pinn;
     this.ode = ode;
     this.residualTarget = residualTarget;
@@ -61,9 +77,8 @@ final class FastTraining {
     shape = pinn.training.shape(false, ode.names().size());
     random = new SplittableRandom(seed);
     span = Math.abs(ode.end() - ode.start());
-    negligible = Sizes.ahead(ode, ode.start(), ode.end(), ode.initial());
-    double[] initial = ode.initial();
-    Arrays.setAll(negligible, j -> initial[j] == 0 ? 1e-12 * negligible[j] : 0);
+    this.floors = floors;
+    march = new March(ode);
     int each = 2 + shape.size();
     Check.that(warmStart.length % each == 0, "the warm start is from another solver or problem");
     for (int at = 0; at < warmStart.length; at += each) {
@@ -72,14 +87,21 @@ final class FastTraining {
   }
 
   static TrainedPinn solve(Pinn pinn, Ode ode, long seed, double[] warmStart) {
+    Floors floors = new Floors(Sizes.negligible(ode), 1e-9, 1e-3);
+    BiFunction<double[], Double, TrainedPinn> pass =
+        (start, residual) ->
+            floors.follow(
+                low -> new FastTraining(pinn, ode, seed, start, residual, low).march(),
+                ode.names(),
+                SolveException::new);
     double aim = pinn.training.tolerance / 10;
     double target = Math.min(aim, 1e-4);
-    TrainedPinn trained = new FastTraining(pinn, ode, seed, warmStart, target).march();
+    TrainedPinn trained = pass.apply(warmStart, target);
     for (int again = 0; again < 4 && error(trained) > aim && target > ROUNDING; again++) {
       target *= Math.max(1e-3, 0.2 * aim / error(trained));
       TrainedPinn stricter;
       try {
-        stricter = new FastTraining(pinn, ode, seed, trained.warmStart(), target).march();
+        stricter = pass.apply(trained.warmStart(), target);
       } catch (SolveException e) {
         if (error(trained) > 0.1) {
           throw e;
@@ -115,37 +137,41 @@ final class FastTraining {
     double[] pieces = ode.pieces();
     double[] equal = Grid.uniform(pieces[0], pieces[pieces.length - 1], pinn.windows());
     double[] cuts = Grid.merge(pieces, equal);
-    boolean forward = ode.end() > ode.start();
-    double t = ode.start();
-    double[] anchor = ode.initial();
+    double direction = Math.signum(ode.end() - ode.start());
+    cuts = direction > 0 ? cuts : Grid.reversed(cuts);
     double length = span;
-    for (int i = 1; i < cuts.length; i++) {
-      double cut = cuts[forward ? i : cuts.length - 1 - i];
-      for (boolean first = true; t != cut; ) {
-        double to = nextEnd(t, cut, length, first);
-        Optional<Window> window = train(t, to, anchor, to == cut);
-        first = window.isPresent();
-        if (window.isPresent()) {
-          double growth = Math.max(1.1, Math.min(2, 0.9 * Math.pow(margin, 0.125)));
-          length = Math.max(to == cut ? length : 0, growth * Math.abs(to - t));
-          t = to;
-          anchor = window.get().at(t);
-        } else {
-          length = Math.abs(to - t) * Math.max(0.25, Math.min(0.6, Math.pow(margin, 0.125)));
-        }
-        if (length < 1e-12 * Math.max(span, Math.abs(t))
-            || fit.windows.size() > cuts.length + Check.MAX_WINDOWS) {
-          throw SolveException.at(
-              ode,
-              t,
-              anchor,
-              "Try a larger tolerance, more epochs or a shorter horizon, or replace that state by"
-                  + " its equilibrium");
-        }
-        report(t);
+    boolean first = true;
+    for (int i = 1; !march.isDone(); ) {
+      double t = march.time();
+      i += (cuts[i] - t) * direction <= 0 ? 1 : 0;
+      double cut = (march.limit() - cuts[i]) * direction < 0 ? march.limit() : cuts[i];
+      double to = nextEnd(t, cut, length, first);
+      first = train(t, to, to == cut);
+      if (first) {
+        double growth = Math.max(1.1, Math.min(2, 0.9 * Math.pow(margin, 0.125)));
+        length = Math.max(to == cut ? length : 0, growth * Math.abs(to - t));
+      } else {
+        length = Math.abs(to - t) * Math.max(0.25, Math.min(0.6, Math.pow(margin, 0.125)));
       }
+      // No window is short enough for a jump that nobody has named, or a rate that is all rounding.
+      if (length < shortest(t) && floors.raise(worst, worstSize)) {
+        length = 1e6 * shortest(t);
+      }
+      if (length < shortest(t)
+          || fit.windows.size() > i + Check.MAX_WINDOWS + 200L * (march.stretches().size() - 1)) {
+        throw SolveException.at(
+            ode,
+            march.time(),
+            march.states(),
+            "Try the classical solver, a larger tolerance, more epochs or a shorter horizon");
+      }
+      report(t);
     }
     return new TrainedPinn(pinn, ode, fit);
+  }
+
+  private double shortest(double t) {
+    return Math.max(1e-13 * Math.abs(t), 1e-25 * span);
   }
 
   /** Where the last solve ended this window, if that fits, or else an even share of the way. */
@@ -161,52 +187,79 @@ final class FastTraining {
     return parts <= 1 ? cut : t + (cut - t) / parts;
   }
 
-  private Optional<Window> train(double from, double to, double[] anchor, boolean avoidsSplit) {
-    double[] sizes = Sizes.ahead(ode, from, to, anchor);
-    for (int j = 0; j < sizes.length; j++) {
-      negligible[j] = Math.max(negligible[j], 1e-9 * Math.abs(anchor[j]));
-      sizes[j] = Math.max(sizes[j], negligible[j]);
-    }
+  /** Trains a window, and keeps as much of it as the march takes; false if it misses its target. */
+  private boolean train(double from, double to, boolean avoidsSplit) {
+    DoubleFunction<Ode.Slice> equations = march.equations();
+    double[] anchor = march.states();
+    floors.start(anchor);
+    double[] sizes = Sizes.ahead(equations, from, to, anchor);
     // Windows share the error by their length, but the shortest get more, or none could
     // pass a jump in the equations.
     double target = Math.max(ROUNDING, residualTarget * Math.max(Math.abs(to - from) / span, 1e-3));
     double[] weights = start(from, to, target);
-    Window window = Window.scaled(from, to, pinn.hard, anchor, sizes, shape, weights);
-    int mostSteps = pinn.training.epochs(pinn.windows());
-    int points = pinn.training.points(pinn.windows());
-    var optimizer = new LevenbergMarquardt(ode, window, points, pinn.penalty, backend);
-    optimizer.trainOutputs(target / 10, mostSteps);
-    steps += optimizer.steps;
-    if (avoidsSplit && optimizer.norm() > target && optimizer.norm() < WITHIN_REACH * target) {
-      optimizer = new LevenbergMarquardt(ode, window, 3 * points, pinn.penalty, backend);
-      optimizer.trainAll(target, mostSteps);
-      steps += optimizer.steps;
+    for (int k = 2 * shape.width(); k < weights.length; k++) { // A state at rest stays exactly so.
+      weights[k] = sizes[(k - 2 * shape.width()) % sizes.length] == 0 ? 0 : weights[k];
     }
-    margin = target / optimizer.norm();
+    Arrays.setAll(sizes, j -> Math.max(sizes[j], floors.floor(j)));
+    Window window = Window.scaled(from, to, pinn.hard, anchor, sizes, shape, weights.clone());
+    double[] times = minimise(equations, window, target, avoidsSplit);
+    if (margin < 1 && Sizes.raiseAboveNoise(sizes, floors, equations, from, to, anchor, target)) {
+      window = Window.scaled(from, to, pinn.hard, anchor, sizes, shape, weights);
+      times = minimise(equations, window, target, avoidsSplit);
+    }
     if (margin < 1) {
-      return Optional.empty();
+      worst = blamed;
+      worstSize = sizes[worst];
+      return false;
     }
-    fit.windows.add(window);
+    List<Stretch> stretches = march.stretches();
+    var begun = List.copyOf(stretches.subList(entered, stretches.size()));
+    double reached = march.advance(to, window.anchored(), j -> 1e13 * target * floors.floor(j));
+    if (reached == from) {
+      return true;
+    }
+    entered += begun.size();
+    fit.windows.add(window.until(reached));
+    fit.tasks.add(new Fit.Task(equations, times, anchor, begun));
+    double[] y = window.at(reached);
+    floors.pass(reached, reached - from, ode.end(), y, equations.apply(reached)::evaluate);
+    fit.losses.add(new double[] {steps, Math.pow(target / margin, 2)});
     crawled = !avoidsSplit && Math.abs(to - from) < 1e-3 * span ? crawled + 1 : 0;
     if (crawled == LONG_CRAWL) {
       crawled = 0;
-      ignoreNoise(optimizer.worst(), sizes);
+      ignoreNoise();
     }
-    fit.collocation.add(optimizer.times);
-    fit.losses.add(new double[] {steps, optimizer.norm() * optimizer.norm()});
-    return Optional.of(window);
+    return true;
   }
 
   /**
    * A state that holds up many short windows, yet hardly moves in them, has a rate that is mostly
-   * rounding noise. It is followed ten times less closely; the estimate tells if that did harm.
+   * rounding noise. It is followed less closely; the estimate tells if that did harm.
    */
-  private void ignoreNoise(int j, double[] sizes) {
+  private void ignoreNoise() {
     List<Window> last = fit.windows.subList(fit.windows.size() - LONG_CRAWL, fit.windows.size());
-    var range = last.stream().mapToDouble(window -> window.offset[j]).summaryStatistics();
-    if (range.getMax() - range.getMin() < 0.01 * sizes[j]) {
-      negligible[j] = 10 * sizes[j];
+    var range = last.stream().mapToDouble(window -> window.offset[worst]).summaryStatistics();
+    if (range.getMax() - range.getMin() < 0.01 * worstSize) {
+      floors.raise(worst, worstSize);
     }
+  }
+
+  /** Trains a window's network, sets the margin, and returns the collocation times. */
+  private double[] minimise(
+      DoubleFunction<Ode.Slice> equations, Window window, double target, boolean avoidsSplit) {
+    int mostSteps = pinn.training.epochs(pinn.windows());
+    int points = pinn.training.points(pinn.windows());
+    var optimizer = new LevenbergMarquardt(equations, window, points, pinn.penalty, backend);
+    optimizer.trainOutputs(target / 10, mostSteps);
+    steps += optimizer.steps;
+    if (avoidsSplit && optimizer.norm() > target && optimizer.norm() < WITHIN_REACH * target) {
+      optimizer = new LevenbergMarquardt(equations, window, 3 * points, pinn.penalty, backend);
+      optimizer.trainAll(target, mostSteps);
+      steps += optimizer.steps;
+    }
+    margin = target / optimizer.norm();
+    blamed = optimizer.worst();
+    return optimizer.times;
   }
 
   /** The last solve's network for much the same window, or else a new one that outputs 0. */

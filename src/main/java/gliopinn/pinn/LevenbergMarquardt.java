@@ -3,6 +3,7 @@ package gliopinn.pinn;
 import gliopinn.internal.Grid;
 import gliopinn.internal.network.Backend;
 import gliopinn.ode.Ode;
+import java.util.function.DoubleFunction;
 
 /**
  * Trains the one-layer network of a scaled window by damped Gauss–Newton steps on its residuals.
@@ -52,7 +53,12 @@ final class LevenbergMarquardt {
     }
   }
 
-  LevenbergMarquardt(Ode ode, Window window, int points, double penalty, Backend backend) {
+  LevenbergMarquardt(
+      DoubleFunction<Ode.Slice> equations,
+      Window window,
+      int points,
+      double penalty,
+      Backend backend) {
     this.window = window;
     this.backend = backend;
     w = window.weights;
@@ -69,7 +75,7 @@ final class LevenbergMarquardt {
       double inside = window.from + rule[0][k] * (window.to - window.from);
       times[i] = !end ? inside : i == 0 ? window.from : window.to;
       root[i] = Math.sqrt(rule[1][k] / (end ? 10 : 1));
-      slices[i] = ode.at(times[i]);
+      slices[i] = equations.apply(times[i]);
     }
     x = window.inputs(times);
     features = backend.firstLayer(window.shape, w, x);
@@ -78,7 +84,7 @@ final class LevenbergMarquardt {
     slices[0].evaluate(window.offset, new double[d], jacobian);
     for (int j = 0; j < d; j++) {
       double decay = -jacobian[j * d + j] * (window.to - window.from) / 10;
-      calm[j] = decay > 1 && decay < 1e12 ? 1 / decay : 1;
+      calm[j] = decay > 1 && decay < 1e25 ? 1 / decay : 1;
     }
     now = residuals();
   }

@@ -16,6 +16,9 @@ final class Lipschitz {
   static double on(Ode ode, ErrorEstimate estimate, double[] lowest, double[] highest) {
     int d = ode.names().size();
     Check.that(lowest.length == d && highest.length == d, "the box needs one side for each state");
+    if (estimate.abrupt) {
+      return Double.POSITIVE_INFINITY;
+    }
     double near = largestJacobian(ode, estimate.lowest, estimate.highest);
     boolean same =
         Arrays.equals(lowest, estimate.lowest) && Arrays.equals(highest, estimate.highest);

@@ -16,20 +16,13 @@ final class ResidualLoss implements Network.Loss {
   private final double[] anchorWeight;
 
   /** Time and states are measured in the given units, which for the paper's model are 1. */
-  ResidualLoss(
-      Ode ode,
-      Window window,
-      double[] times,
-      double[] anchor,
-      double penalty,
-      double timeUnit,
-      double[] units) {
+  ResidualLoss(Fit.Task task, Window window, double penalty, double timeUnit, double[] units) {
     this.window = window;
-    this.times = times;
-    this.anchor = anchor;
+    times = task.times();
+    anchor = task.anchor();
     slices = new Ode.Slice[times.length];
     for (int i = 0; i < times.length; i++) {
-      slices[i] = ode.at(times[i]);
+      slices[i] = task.equations().apply(times[i]);
     }
     residualWeight = new double[units.length];
     anchorWeight = new double[units.length];

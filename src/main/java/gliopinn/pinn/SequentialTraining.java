@@ -3,7 +3,9 @@ package gliopinn.pinn;
 import gliopinn.internal.Grid;
 import gliopinn.ode.Ode;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
 
 /**
  * Algorithm 1 (SCS-PINNs, soft constraints) and Algorithm 2 (HCS-PINNs, hard constraints) of arXiv
@@ -13,22 +15,39 @@ record SequentialTraining(Pinn pinn, Ode ode, Adam adam) {
 
   TrainedPinn run(SplittableRandom random) {
     // Step 2: the partition τ₀, ..., τ_M, which runs backward for an adjoint.
-    double[] tau = Grid.uniform(ode.start(), ode.end(), pinn.windows());
+    double[] tau = partition(pinn, ode);
     double[] anchor = ode.initial();
     for (int m = 1; m < tau.length; m++) {
       double[] points = Grid.uniform(tau[m - 1], tau[m], pinn.training.points(pinn.windows()) - 1);
       // Step 3: the local approximation, with a new network.
-      double[] units = units(tau[m - 1], tau[m], anchor);
+      Fit.Task task = new Fit.Task(between(tau[m - 1], tau[m]), points, anchor, List.of());
+      double[] units = units(task, tau[m - 1], tau[m]);
       Window u = approximation(tau[m - 1], tau[m], anchor, units, adam.shape.draw(random));
       // Step 4: the mean squared residual and, under a soft constraint, the anchor's penalty.
       double timeUnit = ode.scaled() ? tau[m] - tau[m - 1] : 1;
-      var loss = new ResidualLoss(ode, u, points, anchor, pinn.penalty, timeUnit, units);
-      // Step 5: train. The value at τ_m anchors the next window.
-      adam.minimise(loss, u, points, anchor);
-      anchor = u.at(tau[m]);
+      var loss = new ResidualLoss(task, u, pinn.penalty, timeUnit, units);
+      // Step 5: train. The value at τ_m, with any dose, anchors the next window.
+      adam.minimise(loss, u, task);
+      anchor = ode.first().pastKink(tau[m], u.at(tau[m])).initial();
     }
     // Step 6: the global approximation.
     return new TrainedPinn(pinn, ode, adam.fit());
+  }
+
+  /** Equal windows, cut further where the equations jump. The paper's never do. */
+  static double[] partition(Pinn pinn, Ode ode) {
+    double[] equal = Grid.uniform(ode.start(), ode.end(), pinn.windows());
+    if (ode.jumps().length == 0) {
+      return equal;
+    }
+    double[] ends = {Math.min(ode.start(), ode.end()), Math.max(ode.start(), ode.end())};
+    double[] cuts = Grid.merge(Grid.merge(ends, ode.jumps()), equal);
+    return ode.end() > ode.start() ? cuts : Grid.reversed(cuts);
+  }
+
+  /** The equations on a window, with its own side of a jump at either end. */
+  private DoubleFunction<Ode.Slice> between(double from, double to) {
+    return ode.jumps().length == 0 ? ode::at : t -> ode.at(Grid.inside(t, from, to));
   }
 
   /** Soft: u(t) = N(t). Hard: u(t) = anchor + (t − from)·N(t). */
@@ -46,9 +65,9 @@ record SequentialTraining(Pinn pinn, Ode ode, Adam adam) {
   }
 
   /** What each state is measured in: 1 in the paper, and elsewhere its own size. */
-  private double[] units(double from, double to, double[] anchor) {
+  private double[] units(Fit.Task task, double from, double to) {
     return ode.scaled()
-        ? Sizes.ahead(ode, from, to, anchor)
-        : Arrays.stream(anchor).map(state -> 1).toArray();
+        ? Sizes.orOne(Sizes.ahead(task.equations(), from, to, task.anchor()))
+        : Arrays.stream(task.anchor()).map(state -> 1).toArray();
   }
 }

@@ -3,6 +3,7 @@ package gliopinn.pinn;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
 import gliopinn.ode.Ode;
+import gliopinn.ode.Stretch;
 import gliopinn.ode.Trajectory;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -76,7 +77,7 @@ public final class TrainedPinn implements Trajectory {
 
   synchronized ErrorEstimate estimate() {
     if (estimate == null) {
-      estimate = new ErrorEstimate(ode, fit.windows, fit.collocation.get(0).length);
+      estimate = new ErrorEstimate(ode, fit);
     }
     return estimate;
   }
@@ -111,7 +112,7 @@ public final class TrainedPinn implements Trajectory {
         Lipschitz.on(ode, estimate(), lowest, highest),
         estimate().jumps,
         estimate().residuals,
-        fit.residualSums(ode));
+        fit.residualSums());
   }
 
   /** The L² distance from another solution, by Simpson's rule with 4,000 panels or more. */
@@ -146,7 +147,8 @@ public final class TrainedPinn implements Trajectory {
           "the PINN is wrong: near t = "
               + Text.digits(error.lostAt, 4)
               + " the exact solution"
-              + " leaves it too fast to follow, and may blow up. Try fast training");
+              + " leaves it too fast to follow, and may blow up. Try "
+              + (pinn.training.isFast() ? "the classical solver" : "fast training"));
     } else if (pinn.training.isFast() && relative > pinn.training.tolerance) {
       warnings.add(
           "the tolerance "
@@ -170,6 +172,16 @@ public final class TrainedPinn implements Trajectory {
   @Override
   public Optional<Accuracy> accuracy() {
     return Optional.of(new Accuracy(errorBound().theorem(), errorEstimate(), warnings()));
+  }
+
+  @Override
+  public double[] knots() {
+    return windows();
+  }
+
+  @Override
+  public List<Stretch> stretches() {
+    return fit.stretches();
   }
 
   @Override

@@ -2,6 +2,7 @@ package gliopinn.pinn;
 
 import gliopinn.internal.network.Backend;
 import gliopinn.internal.network.Shape;
+import gliopinn.ode.Trajectory;
 
 /**
  * One window of time and its trial function. With N the network at x = (t − centre)·rate, the
@@ -59,6 +60,23 @@ final class Window {
     }
     return new Window(
         from, to, hard, (from + to) / 2, 2 / (to - from), anchor, scale, shape, weights);
+  }
+
+  /** The same trial function, up to another time. */
+  Window until(double end) {
+    return new Window(from, end, hard, centre, rate, offset, scale, shape, weights);
+  }
+
+  /** Its states, bent so as to start at the anchor even under a soft constraint. */
+  Trajectory anchored() {
+    double[] first = hard ? offset : at(from);
+    return t -> {
+      double[] y = at(t);
+      for (int j = 0; !hard && j < y.length; j++) {
+        y[j] += (offset[j] - first[j]) * (to - t) / (to - from);
+      }
+      return y;
+    };
   }
 
   double[] inputs(double[] times) {

@@ -1,19 +1,10 @@
 package gliopinn.report;
 
 import gliopinn.internal.Check;
-import gliopinn.internal.Progress;
-import java.util.ArrayList;
+import gliopinn.internal.Workers;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 
 /** Independent runs, side by side on the machine's cores. Their results do not depend on that. */
@@ -22,27 +13,7 @@ public final class Batch {
 
   /** Does the work for each item, and returns the results in the items' order. */
   public static <T, R> List<R> map(List<T> items, Function<T, R> work) {
-    ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
-    Map<Integer, String> lines = new ConcurrentSkipListMap<>();
-    try {
-      List<Future<R>> futures = new ArrayList<>();
-      for (T item : items) {
-        int number = futures.size() + 1;
-        String name = "run " + number + " of " + items.size() + ": ";
-        futures.add(
-            pool.submit(
-                () -> {
-                  R result =
-                      Progress.watch(
-                          line -> lines.put(number, name + line), 0.1, () -> work.apply(item));
-                  lines.remove(number);
-                  return result;
-                }));
-      }
-      return futures.stream().map(future -> await(future, lines)).toList();
-    } finally {
-      stop(pool);
-    }
+    return Workers.map(items, Runtime.getRuntime().availableProcessors(), work);
   }
 
   /** The same, with each result under its item's name, as tables and figures take them. */
@@ -57,31 +28,5 @@ public final class Batch {
       named.put(names.get(i), results.get(i));
     }
     return named;
-  }
-
-  private static <R> R await(Future<R> future, Map<Integer, String> lines) {
-    while (true) {
-      try {
-        return future.get(100, TimeUnit.MILLISECONDS);
-      } catch (TimeoutException e) {
-        Progress.inner(() -> String.join("\n", lines.values()));
-      } catch (InterruptedException e) {
-        throw new CancellationException("interrupted");
-      } catch (ExecutionException e) {
-        throw e.getCause() instanceof RuntimeException cause
-            ? cause
-            : new IllegalStateException(String.valueOf(e.getCause()), e);
-      }
-    }
-  }
-
-  /** Waits for the workers, so that their run folders are free when the caller tries again. */
-  private static void stop(ExecutorService pool) {
-    pool.shutdownNow();
-    try {
-      pool.awaitTermination(10, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
   }
 }

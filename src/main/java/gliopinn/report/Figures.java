@@ -87,8 +87,7 @@ public final class Figures {
   /** The cost from iteration 1 of several descents, and how far it is from a best value. */
   public static Figure history(Map<String, Result> results, double best) {
     Panel cost = Panel.of("iteration", "cost J").withLogX();
-    boolean maximum =
-        results.values().stream().anyMatch(r -> r.history()[r.iterations()] > r.history()[0]);
+    boolean maximum = results.values().stream().anyMatch(Figures::isMaximised);
     Panel excess =
         Panel.of("iteration", maximum ? "best J − J" : "J − best J").withLogX().withLogY();
     for (Map.Entry<String, Result> entry : results.entrySet()) {
@@ -99,6 +98,15 @@ public final class Figures {
       excess = excess.withLine(entry.getKey(), k, above);
     }
     return Figure.of(cost, excess).withNote(solvers(results));
+  }
+
+  /** By most of its steps, since the cost can move either way when the mesh is refined. */
+  private static boolean isMaximised(Result result) {
+    double[] costs = result.history();
+    return IntStream.range(1, costs.length)
+            .mapToDouble(k -> Math.signum(costs[k] - costs[k - 1]))
+            .sum()
+        > 0;
   }
 
   /** PINNs for the same equations: each state beside the classical one, the loss, and the error. */

@@ -12,7 +12,8 @@ import java.util.List;
 
 /**
  * Reads a schedule as spreadsheets, pandas, R and NumPy save it: a header that names t and each
- * control, then a row for each time. Whatever could be read in two ways is refused, with the line.
+ * control, then a row for each time, and two for a jump. It may be text or an .xlsx workbook.
+ * Whatever could be read in two ways is refused, with the line.
  */
 public final class ScheduleFile {
   private ScheduleFile() {}
@@ -30,14 +31,19 @@ public final class ScheduleFile {
       times[i] = sheet.number(i, 0);
       if (i == 0 && times[0] > 0) {
         throw sheet.error(i, "the schedule starts at t = " + sheet.text(i, 0) + ", after 0");
-      } else if (i > 0 && times[i] <= times[i - 1]) {
+      } else if (i > 0 && times[i] < times[i - 1]) {
         throw sheet.error(
             i,
             "times are out of order: t = "
                 + sheet.text(i, 0)
                 + " does not come after "
-                + Text.exact(times[i - 1])
-                + (times[i] == times[i - 1] ? ". For a jump, use two times close together" : ""));
+                + Text.exact(times[i - 1]));
+      } else if (i > 1 && times[i] == times[i - 2]) {
+        throw sheet.error(
+            i,
+            "t = "
+                + sheet.text(i, 0)
+                + " comes three times. A jump has two rows: before, and after");
       }
       for (int j = 0; j < values.length; j++) {
         values[j][i] = within(controls.get(j), sheet.number(i, j + 1), sheet, i);

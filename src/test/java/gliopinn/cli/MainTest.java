@@ -212,11 +212,31 @@ class MainTest {
   }
 
   @Test
-  void aFailedSolveExits1() {
-    Outcome outcome = run("simulate --json --set rhoHat=1e9");
+  void aFailedSolveExits1() throws Exception {
+    Path model = Files.writeString(folder.resolve("burst.model"), "u' = u^2; u(0) = 1; T = 2");
+    Outcome outcome = run("simulate --json --model", model);
     assertEquals(1, outcome.status);
     assertEquals("", outcome.out);
-    assertMentions(outcome.err, "too stiff", "in u");
+    assertMentions(outcome.err, "u blows up at t = 1");
+  }
+
+  @Test
+  void aMeshIsRefinedUnlessItIsGiven() {
+    Path model = Fixtures.RESOURCES.resolve("dosing/fast-clearing.model");
+    JsonObject refined = run("optimize --json --model", model).json();
+    assertEquals(50, refined.get("cost").getAsDouble(), 1e-6);
+    JsonObject fixed = run("optimize --json --mesh 250 --model", model).json();
+    assertEquals(50, fixed.get("exactCost").getAsDouble(), 1e-6);
+    assertMentions(fixed.get("warnings").toString(), "too coarse");
+    assertFalse(fixed.has("optima"));
+  }
+
+  @Test
+  void startsAreCounted() {
+    var optima = run("optimize --json --starts 3").json().getAsJsonArray("optima");
+    assertEquals(1, optima.size());
+    assertEquals(3, optima.get(0).getAsJsonObject().get("starts").getAsInt());
+    assertEquals(15.034, optima.get(0).getAsJsonObject().get("cost").getAsDouble(), 1e-3);
   }
 
   @Test

@@ -196,7 +196,9 @@ class DescentTest {
         };
     Descent descent = Descent.published().using(failsOnce);
     assertMentions(descent.withMaxIterations(1).solve(PAPER).warnings().toString(), "too stiff");
-    assertEquals(List.of(), descent.withMaxIterations(2).solve(PAPER).warnings());
+    List<String> later = descent.withMaxIterations(2).solve(PAPER).warnings();
+    assertEquals(1, later.size());
+    assertMentions(later.get(0), "limit of 2 iterations");
   }
 
   @Test

@@ -93,7 +93,19 @@ class LanguageTest {
           integral(u) <= 1; ¦integral(u) <= 2 @ set twice
           ¦x <= 3 @ not supported
           ¦x(T) = 0 @ not supported
-          ¦dose 1 into x at 3 @ not supported
+          ¦choose 1 <= T <= 3 @ not supported
+          dose 1 ¦mg into x at 3 @ without units
+          dose ¦into x at 3 @ an amount
+          dose 1 into ¦x @ its times
+          dose 1 into ¦x at 3 every 2 @ its times
+          dose 1 into x every 1 ¦every 2 @ its times
+          dose 1 into ¦u at 3 @ u is no state
+          dose 1 into ¦xx at 3 @ Did you mean x?
+          dose ¦x into x at 3 @ must be constant
+          dose 1 into x at 1¦,5 @ decimals with a point
+          dose 1 into x at ¦-1 @ at least 0
+          dose 1 into x every ¦0 @ above 0
+          dose 1 into x every 1 from 5 to ¦2 @ at least 5
           ¦b = 2; 0 < b <= 1 @ above 0 and at most 1, not 2
           label ¦y "why" @ unknown name
           label x ¦"open @ never closed

@@ -15,6 +15,7 @@ public record Probe(Limits limits, Point.Derivatives derivatives, Point point) {
     return new Probe(
         admissible.limits(),
         solve.formulas,
-        new Point(schedule.values, at.states, found.adjoints(), found.direction(), at.cost, gap));
+        new Point(
+            schedule.values, at.states, found.adjoints(), found.direction(), at.cost, gap, 0));
   }
 }

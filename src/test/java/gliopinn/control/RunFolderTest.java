@@ -94,6 +94,28 @@ class RunFolderTest {
   }
 
   @Test
+  void aRunCutOffAroundARefinementOrASaddleDoesToo() {
+    int count = 0;
+    for (String name : List.of("late-dose", "flat-start")) {
+      Problem problem = DosingTest.example(name);
+      assertResumes(
+          Descent.converged(), Classical.solver(), problem, folder.resolve("run" + count++));
+    }
+    assertResumes(
+        Descent.converged(),
+        Pinn.hard(),
+        DosingTest.example("fast-clearing"),
+        folder.resolve("pinn"));
+  }
+
+  @Test
+  void aRunRemembersWhetherItsMeshWasFixed() {
+    Descent descent = Descent.converged().storedIn(folder);
+    descent.solve(PAPER);
+    assertRefused(() -> descent.withMesh(250).solve(PAPER), "fixedMesh");
+  }
+
+  @Test
   void aRunCutOffAmongItsNewtonStepsDoesToo() {
     Descent descent = Descent.converged().withMesh(60);
     Problem singular = PAPER.with("T", 8);
@@ -116,7 +138,7 @@ class RunFolderTest {
     }
     assertTrue(deaths > 7);
     assertArrayEquals(unbroken.history(), resumed.history());
-    assertArrayEquals(unbroken.column("p2"), resumed.column("p2"));
+    assertArrayEquals(unbroken.column("p1"), resumed.column("p1"));
     assertEquals(unbroken.errorEstimate(), resumed.errorEstimate());
     assertEquals(unbroken.stop(), resumed.stop());
     return resumed.iterations();
@@ -236,7 +258,10 @@ class RunFolderTest {
       System.setErr(err);
     }
     assertEquals(5, result.iterations());
-    assertEquals(2, said.toString().lines().count(), "once in the run, and once at its end");
+    assertEquals(
+        2,
+        said.toString().lines().filter(line -> !line.contains("limit of 5 iterations")).count(),
+        "once in the run, and once at its end");
     assertMentions(said.toString(), "cannot replace", name, "The checkpoint is stored");
     assertFalse(said.toString().contains("unchanged"));
 

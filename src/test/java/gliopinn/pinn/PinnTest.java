@@ -52,7 +52,8 @@ class PinnTest {
     Window window =
         new Window(1, 0.6, hard, 0.8, 3, hard ? anchor : new double[2], ones, shape, weights);
     try (Network network = Backend.vector().open(shape, weights, window.inputs(times), 1)) {
-      double loss = network.pass(new ResidualLoss(STATES, window, times, anchor, 5, 1, ones));
+      var task = new Fit.Task(STATES::at, times, anchor, List.of());
+      double loss = network.pass(new ResidualLoss(task, window, 5, 1, ones));
       assertEquals(lossByHand(window, times, anchor), loss, 1e-7);
       for (int i = 0; i < weights.length; i++) {
         weights[i] += 1e-4;
@@ -208,7 +209,7 @@ class PinnTest {
         Arrays.copyOf(new double[] {0.5, 0.6, 0.4, 0.5, -1, -0.3, 0.3, 1}, shape.size());
     Window window =
         Window.scaled(0, 1, hard, STATES.initial(), new double[] {2, 1}, shape, weights);
-    var optimizer = new LevenbergMarquardt(STATES, window, 30, 5, Backend.vector());
+    var optimizer = new LevenbergMarquardt(STATES::at, window, 30, 5, Backend.vector());
     optimizer.trainOutputs(0, 20);
     double outputsAlone = optimizer.norm();
     optimizer.trainAll(0, 100);

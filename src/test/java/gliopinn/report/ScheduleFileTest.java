@@ -16,6 +16,8 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,6 +87,40 @@ class ScheduleFileTest {
         read("Plan für März\r\nt\tc\ts\r\n0\t0\t1\r\n1,25\t0,5\t0,25\r\n2\t1\t0\r\n", charset));
   }
 
+  private static Schedule workbook(String name) {
+    return ScheduleFile.read(
+        Fixtures.RESOURCES.resolve("schedules").resolve(name + ".xlsx"), PAPER);
+  }
+
+  /** The workbooks were written by openpyxl and by XlsxWriter. */
+  @Test
+  void readsWorkbooks() {
+    assertIsThePlan(workbook("plain"));
+    assertIsThePlan(workbook("laid-out"));
+    assertRefused(() -> workbook("two-plans"), "ambiguous", "[A, B]");
+    assertRefused(() -> workbook("clock"), "sheet Plan, row 4: t is a date or a time of day");
+    assertRefused(() -> workbook("uncomputed"), "row 3: the value of c is missing");
+    assertRefused(() -> workbook("error"), "row 3: c = '#DIV/0!'");
+  }
+
+  @Test
+  void refusesAnArchiveThatUnpacksToTooMuch() throws Exception {
+    Path file = folder.resolve("plan.xlsx");
+    try (var zip = new ZipOutputStream(Files.newOutputStream(file))) {
+      zip.putNextEntry(new ZipEntry("xl/sharedStrings.xml"));
+      zip.write(new byte[65 << 20]);
+    }
+    assertRefused(() -> ScheduleFile.read(file, PAPER), "64 MiB");
+  }
+
+  @Test
+  void aRepeatedTimeIsAJump() throws Exception {
+    Schedule step = read("t,c,s\n0,0,0\n1.3,0,0\n1.3,1,0\n2,1,0\n", "UTF-8");
+    assertEquals(0, step.at(1.3 - 1e-12)[0]);
+    assertEquals(1, step.at(1.3)[0]);
+    assertEquals(0.7, step.dose(0), 1e-15);
+  }
+
   static Stream<Arguments> faults() {
     return Stream.of(
         Arguments.of(" \n", "is empty"),
@@ -100,7 +136,8 @@ class ScheduleFileTest {
         Arguments.of("t c s x\n0 0 0 0\n1 0 1\n2 0 0 0\n", "line 3: a value is missing"),
         Arguments.of("t,c,s\n0,NaN,0\n2,0,0\n", "line 2: the value of c is missing"),
         Arguments.of("t,c,s\n0,0,0\n1.5,0,0\n1,0,0\n2,0,0\n", "line 4: times are out of order"),
-        Arguments.of("t,c,s\n0,0,0\n1,0,0\n1,1,0\n2,0,0\n", "For a jump"),
+        Arguments.of(
+            "t,c,s\n0,0,0\n1,0,0\n1,1,0\n1,0,0\n2,0,0\n", "line 5: t = 1 comes three times"),
         Arguments.of("t,c,s\n0.1,0,0\n2,0,0\n", "line 2: the schedule starts at t = 0.1"),
         Arguments.of(
             "t,c,s\n0,0,0\n1.9,0,0\n", "line 3: the schedule ends at t = 1.9, before T = 2"),

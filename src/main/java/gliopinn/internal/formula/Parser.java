@@ -66,6 +66,17 @@ public final class Parser {
     return found;
   }
 
+  /** Takes the comma between two formulas of a list. 1,5 could be one number, and is refused. */
+  public boolean takeListComma() {
+    if (isDecimalComma()
+        && !(peek(-1).text() + peek(1).text()).contains(".")
+        && !peek(-2).is(",")
+        && !(peek(2).is(",") && peek(3).at() == peek(2).at() + 1)) {
+      throw source.error(peek(0).at(), DECIMAL_COMMA + "; between times, put a space after it");
+    }
+    return take(",");
+  }
+
   /** A formula whose value is a number. It stops before a comparison. */
   public Expr formula() {
     return number(operand(Op.PLUS.binding));

@@ -129,6 +129,22 @@ public final class Tape {
     }
   }
 
+  /** Registers as bands, for {@link #enclose}. */
+  public static Band[] bands(double[] registers) {
+    return Arrays.stream(registers).mapToObj(Band::of).toArray(Band[]::new);
+  }
+
+  /** The formulas over an interval of time, given the variables over it. */
+  public Band[] enclose(Band[] r) {
+    int[] s = steps;
+    for (int i = 0; i < s.length; i += 5) {
+      r[s[i + 1]] = Band.of(OPS[s[i]], r[s[i + 2]], r[s[i + 3]], r[s[i + 4]]);
+    }
+    Band[] bands = new Band[outputs.length];
+    Arrays.setAll(bands, i -> r[outputs[i]]);
+    return bands;
+  }
+
   /** Copies the values of formulas {@code from} to {@code to - 1} out of the registers. */
   public void read(double[] r, int from, int to, double[] values) {
     for (int i = from; i < to; i++) {

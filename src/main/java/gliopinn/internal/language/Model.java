@@ -6,6 +6,7 @@ import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Fold;
 import gliopinn.internal.formula.Op;
 import gliopinn.internal.formula.Source;
+import gliopinn.internal.formula.Values;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,6 +29,7 @@ public record Model(
     List<State> states,
     List<Control> controls,
     Cost cost,
+    List<Dose> doses,
     Map<String, Expr> parameters,
     List<Range> ranges,
     Map<String, String> labels) {
@@ -57,7 +59,8 @@ public record Model(
   /** A model with nothing but a horizon. */
   public static Model over(double horizon) {
     Expr end = Expr.named(Op.PARAMETER, "T", List.of(Expr.number(horizon)), 0);
-    return new Model(List.of(), List.of(), Cost.NONE, Map.of("T", end), List.of(), Map.of());
+    return new Model(
+        List.of(), List.of(), Cost.NONE, List.of(), Map.of("T", end), List.of(), Map.of());
   }
 
   public Expr horizon() {
@@ -98,11 +101,44 @@ public record Model(
         form.append(';').append(e.name).append('=').append(e.arg(0));
       }
     }
+    doses.forEach(dose -> form.append(';').append(dose));
     return form.toString();
   }
 
   public List<Expr> rates() {
     return states.stream().map(State::rate).toList();
+  }
+
+  /** What is evaluated at every moment: the rates, and then the running cost. */
+  public List<Expr> momentary() {
+    List<Expr> all = new ArrayList<>(rates());
+    all.add(cost.running);
+    return all;
+  }
+
+  /** With these for its {@link #momentary} formulas. */
+  public Model withMomentary(List<Expr> formulas) {
+    List<State> changed = new ArrayList<>();
+    states.forEach(s -> changed.add(new State(s.name, s.initial, formulas.get(changed.size()))));
+    Cost other = new Cost(formulas.get(states.size()), cost.last, cost.maximized);
+    return new Model(changed, controls, other, doses, parameters, ranges, labels);
+  }
+
+  /** The variables that stand for the states' rates of infusion; none if nothing is infused. */
+  public List<String> infusionNames() {
+    return doses.stream().anyMatch(dose -> dose.clauses().containsKey("over"))
+        ? states.stream().map(state -> "infusion of " + state.name).toList()
+        : List.of();
+  }
+
+  /** With those variables added to the rates. */
+  public Model infused() {
+    List<Expr> formulas = momentary();
+    List<String> infusions = infusionNames();
+    for (int j = 0; j < infusions.size(); j++) {
+      formulas.set(j, formulas.get(j).plus(Expr.variable(infusions.get(j))));
+    }
+    return infusions.isEmpty() ? this : withMomentary(formulas);
   }
 
   public List<String> stateNames() {
@@ -118,7 +154,7 @@ public record Model(
     return Stream.concat(stateNames().stream(), controlNames().stream()).toList();
   }
 
-  /** The rates, the costs, the horizon, the first values and the controls' limits. */
+  /** The rates, the costs, the horizon, the first values, the controls' limits and the doses. */
   public List<Expr> formulas() {
     List<Expr> all = new ArrayList<>(rates());
     all.addAll(List.of(cost.running, cost.last, horizon()));
@@ -129,6 +165,7 @@ public record Model(
       all.addAll(List.of(control.lower, control.upper));
       control.budget.ifPresent(all::add);
     }
+    doses.forEach(dose -> all.addAll(dose.formulas()));
     return all;
   }
 
@@ -150,12 +187,21 @@ public record Model(
         all.add(Range.of("the budget of " + c.name, c.budget.get()).from(least, false));
       }
     }
+    doses.forEach(dose -> all.addAll(dose.requirements()));
     return all;
+  }
+
+  /** Refuses values of the parameters that leave no problem, or one past the limits. */
+  public void check(Values values) {
+    requirements().forEach(range -> range.check(values));
+    if (!doses.isEmpty()) {
+      Dose.checkCount(doses, values, values.of(horizon()));
+    }
   }
 
   public Model with(State state) {
     List<State> more = Stream.concat(states.stream(), Stream.of(state)).toList();
-    return new Model(more, controls, cost, parameters, ranges, labels);
+    return new Model(more, controls, cost, doses, parameters, ranges, labels);
   }
 
   /** With this control in place of the one of its name, or else after the others. */
@@ -172,7 +218,7 @@ public record Model(
   public Model withLabel(String name, String label) {
     Map<String, String> all = new LinkedHashMap<>(labels);
     all.put(name, label);
-    return new Model(states, controls, cost, parameters, ranges, all);
+    return new Model(states, controls, cost, doses, parameters, ranges, all);
   }
 
   /** With a formula in place of a parameter or shorthand, wherever the rates and costs have it. */
@@ -196,7 +242,7 @@ public record Model(
   private Model rewritten(List<State> newStates, List<Control> newControls, Cost newCost) {
     Map<String, Expr> left = new LinkedHashMap<>(parameters);
     List<Range> kept = new ArrayList<>(ranges);
-    Model model = new Model(newStates, newControls, newCost, left, kept, labels);
+    Model model = new Model(newStates, newControls, newCost, doses, left, kept, labels);
     Set<String> lost = parametersInUse();
     lost.removeAll(model.parametersInUse());
     left.keySet().removeAll(lost);

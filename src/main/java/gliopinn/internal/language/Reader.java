@@ -51,8 +51,10 @@ final class Reader {
         statements.cost == null
             ? Cost.NONE
             : new Costs(source, statements).of(names.of(statements.cost));
+    List<Dose> doses = statements.doses.stream().map(this::dose).toList();
     Model model =
-        new Model(states, List.copyOf(controls.values()), cost, parameters, ranges, labels());
+        new Model(
+            states, List.copyOf(controls.values()), cost, doses, parameters, ranges, labels());
     checkTimes(model);
     checkSize(model);
     Values values = new Values(Map.of());
@@ -63,7 +65,29 @@ final class Reader {
         throw source.error(range.subject().at, String.valueOf(e.getMessage()));
       }
     }
+    try {
+      model.check(values);
+    } catch (IllegalArgumentException e) { // Only the number of doses is left to fail.
+      throw source.error(
+          statements.doses.get(doses.size() - 1).state().at(), String.valueOf(e.getMessage()));
+    }
     return model;
+  }
+
+  private Dose dose(Statements.Dosing written) {
+    Token word = written.state();
+    String state = names.definition(word.text(), word.at()).name().name;
+    if (!statements.definitions.containsKey(Greek.spelt(state + "'"))) {
+      throw source.error(
+          word.at(),
+          state + " is no state. A dose goes into one that has a rate, as x has in x' = -x");
+    }
+    Dose dose = written.dose();
+    Map<String, Expr> clauses = new LinkedHashMap<>();
+    dose.clauses()
+        .forEach((key, formula) -> clauses.put(key, constant(formula, "a dose's timing")));
+    List<Expr> times = dose.times().stream().map(t -> constant(t, "a dose's time")).toList();
+    return new Dose(constant(dose.amount(), "a dose's amount"), state, times, clauses);
   }
 
   private void define(Definition definition) {
@@ -151,8 +175,7 @@ final class Reader {
 
   /** Rates and integrands are of the present moment, and the rest of the cost is of the end. */
   private void checkTimes(Model model) {
-    List<Expr> momentary = new ArrayList<>(model.rates());
-    momentary.add(model.cost().running());
+    List<Expr> momentary = model.momentary();
     List<Expr> atEnd = new ArrayList<>();
     new Fold<Boolean>() {
       @Override

@@ -18,11 +18,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The statements of a model's text, sorted by their form. {@link Reader} gives them meaning. */
 final class Statements {
-  private static final List<String> KEYWORDS = List.of("control", "minimize", "maximize", "label");
+  private static final List<String> KEYWORDS =
+      List.of("control", "minimize", "maximize", "label", "dose");
 
-  /** These are kept for doses and choices. */
+  /** The other words of a dose, and one that is kept for choices. */
   private static final Set<String> RESERVED =
-      Set.of("dose", "into", "at", "every", "from", "to", "over", "choose");
+      Set.of("into", "at", "every", "from", "to", "over", "choose");
 
   private static final Set<String> RELATIONS = Set.of("=", "<", "<=", ">", ">=");
 
@@ -32,12 +33,16 @@ final class Statements {
   /** Two or three formulas in increasing order, and whether each step between them is strict. */
   record Chain(List<Expr> sides, List<Boolean> strict, int at) {}
 
+  /** A dose as it is written, and the word that names its state. */
+  record Dosing(Dose dose, Token state) {}
+
   /** By their names with Greek letters spelt out, so that σ and sigma are one. */
   final Map<String, Definition> definitions = new LinkedHashMap<>();
 
   final List<Definition> states = new ArrayList<>();
   final List<Chain> controls = new ArrayList<>();
   final List<Chain> limits = new ArrayList<>();
+  final List<Dosing> doses = new ArrayList<>();
   final Map<Token, String> labels = new LinkedHashMap<>();
   @Nullable Expr cost;
   boolean maximized;
@@ -76,8 +81,10 @@ final class Statements {
       }
       cost = parser.formula();
       maximized = first.is("maximize");
-    } else if (first.is("dose") || first.is("choose")) {
-      throw source.error(first.at(), "'" + first.text() + "' statements are not supported");
+    } else if (parser.take("dose")) {
+      dose();
+    } else if (first.is("choose")) {
+      throw source.error(first.at(), "'choose' statements are not supported");
     } else if (word && (second.kind() == Kind.WORD || second.kind() == Kind.NUMBER)) {
       String hint = "Did you mean " + Check.nearest(first.text(), KEYWORDS) + "?";
       throw source.error(
@@ -102,6 +109,48 @@ final class Statements {
       throw source.error(word.at(), "a label has a name and a text. Write label x \"its text\"");
     }
     labels.put(name, text.text());
+  }
+
+  private void dose() {
+    Expr amount = dosePart();
+    boolean into = parser.take("into");
+    Token state = parser.peek(0);
+    if (!into || state.kind() != Kind.WORD || RESERVED.contains(parser.next().text())) {
+      throw malformedDose(state);
+    }
+    List<Expr> times = new ArrayList<>();
+    Map<String, Expr> clauses = new LinkedHashMap<>();
+    for (Token word = parser.peek(0); word.kind() != Kind.END; word = parser.peek(0)) {
+      if (times.isEmpty() && parser.take("at")) {
+        do {
+          times.add(dosePart());
+        } while (parser.takeListComma());
+      } else if (word.kind() != Kind.WORD
+          || !List.of("every", "from", "to", "over").contains(parser.next().text())
+          || clauses.put(word.text(), dosePart()) != null) {
+        throw malformedDose(word);
+      }
+    }
+    if (times.isEmpty()
+        ? !clauses.containsKey("every")
+        : !Set.of("over").containsAll(clauses.keySet())) {
+      throw malformedDose(state);
+    }
+    doses.add(new Dosing(new Dose(amount, state.text(), times, clauses), state));
+  }
+
+  private Expr dosePart() {
+    if (RESERVED.contains(parser.peek(0).text())) {
+      throw malformedDose(parser.peek(0));
+    }
+    return parser.formula();
+  }
+
+  private IllegalArgumentException malformedDose(Token where) {
+    return source.error(
+        where.at(),
+        "a dose has an amount, a state and its times, without units. Write dose 100 into x at 3,"
+            + " 10, or dose 100 into x every 1 from 7 to 27; for an infusion, add over 0.5");
   }
 
   private void control() {

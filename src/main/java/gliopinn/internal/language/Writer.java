@@ -86,6 +86,7 @@ public final class Writer {
     for (State state : model.states()) {
       equation(Expr.variable(state.name() + "(0)"), state.initial());
     }
+    model.doses().forEach(this::dose);
     Model.Cost cost = model.cost();
     if (!cost.isNone()) {
       Expr running = cost.running().is(0) ? Expr.ZERO : Expr.of(Op.INTEGRAL, cost.running());
@@ -104,6 +105,18 @@ public final class Writer {
       }
     }
     return this;
+  }
+
+  private void dose(Dose dose) {
+    lines.add(dose.toString());
+    StringBuilder row = new StringBuilder("\\text{dose } " + latex.of(dose.amount()));
+    row.append(" &\\text{ into } ").append(latex.name(dose.state()));
+    dose.timing()
+        .forEach(
+            (word, formulas) ->
+                row.append(" \\text{ " + word + " } ")
+                    .append(String.join(", ", formulas.stream().map(latex::of).toList())));
+    rows.add(row.toString());
   }
 
   /** a + b, without a bracket around b. */

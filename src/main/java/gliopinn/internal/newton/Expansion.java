@@ -18,6 +18,11 @@ final class Expansion {
   /** ∂²H/∂z² at each node. */
   final double[][] bends;
 
+  /** The nodes and weights of a rule inside each interval, and ∂²H/∂z² there; perhaps none. */
+  final double[][] rule;
+
+  final double[][][] inside;
+
   /** The final cost's Hessian. */
   final double[] last;
 
@@ -46,12 +51,60 @@ final class Expansion {
               model.hamiltonianHessian(t, z, p), z, y -> model.hamiltonianGradient(t, y, p, slope));
       model.hamiltonianGradient(t, z, p, slope); // Last, so that it leaves the slopes at z.
     }
+    rule = at.samples() == 0 ? new double[2][0] : Grid.gauss(at.samples());
+    inside = new double[times.length - 1][at.samples()][];
+    for (int i = 0; at.samples() > 0 && i < inside.length; i++) {
+      sample(model, at, curves, i);
+    }
     double[] end = Grid.column(at.states(), times.length - 1);
     double[] byStates = hessian(model.finalCostHessian(end), end, model::finalCostGradient);
     last = new double[n * n];
     for (int j = 0; j < d; j++) {
       System.arraycopy(byStates, j * d, last, j * n, d);
     }
+  }
+
+  /** Between the nodes the states are Hermite's cubic, and all else is linear. */
+  private void sample(Point.Derivatives model, Point at, double[][] curves, int i) {
+    double[] times = limits.times;
+    double h = times[i + 1] - times[i];
+    double[][] f = new double[2][];
+    Arrays.setAll(
+        f,
+        end ->
+            model.rates(
+                times[i + end],
+                Grid.column(at.states(), i + end),
+                Grid.column(at.controls(), i + end)));
+    double[] unused = new double[d * curves.length];
+    for (int q = 0; q < inside[i].length; q++) {
+      double share = rule[0][q];
+      double t = times[i] + share * h;
+      double[] z = cubic(share, h, Grid.column(curves, i), Grid.column(curves, i + 1), f[0], f[1]);
+      double[] p = Grid.interpolate(times, at.adjoints(), t);
+      inside[i][q] =
+          hessian(
+              model.hamiltonianHessian(t, z, p),
+              z,
+              y -> model.hamiltonianGradient(t, y, p, unused));
+    }
+  }
+
+  /**
+   * At a share of an interval, from the values and slopes at its ends; linear where they have none.
+   */
+  static double[] cubic(
+      double share, double h, double[] z0, double[] z1, double[] f0, double[] f1) {
+    double[] z = new double[z0.length];
+    for (int at = 0; at < z.length; at++) {
+      double rise = z1[at] - z0[at];
+      z[at] = z0[at] + share * rise;
+      if (at < f0.length) {
+        z[at] +=
+            share * (1 - share) * ((1 - share) * (h * f0[at] - rise) - share * (h * f1[at] - rise));
+      }
+    }
+    return z;
   }
 
   private double[] hessian(double[] exact, double[] z, UnaryOperator<double[]> gradient) {

@@ -59,24 +59,43 @@ final class Hessian {
     }
     moves[k] = move(h, at.slopes[k], at.slopes[k + 1], start, end);
     System.arraycopy(moves[k], 0, end, 0, moves[k].length);
-    double[] middle =
-        middle(h, start, end, product(at.slopes[k], start), product(at.slopes[k + 1], end));
+    double[] first = product(at.slopes[k], start);
+    double[] second = product(at.slopes[k + 1], end);
     double[] cost = costs[k];
-    double[] before = throughStates(at.bends[k]);
-    double[] after = throughStates(at.bends[k + 1]);
-    add(cost, h / 6, before, start);
-    add(cost, 2 * h / 3, mean(before, after), middle);
-    add(cost, h / 6, after, end);
+    double[][] inside = at.inside[k];
+    if (inside.length == 0) {
+      double[] before = throughStates(at.bends[k]);
+      double[] after = throughStates(at.bends[k + 1]);
+      add(cost, h / 6, before, start);
+      add(cost, 2 * h / 3, mean(before, after), middle(h, start, end, first, second));
+      add(cost, h / 6, after, end);
+    }
+    for (int q = 0; q < inside.length; q++) {
+      double[] z = Expansion.cubic(at.rule[0][q], h, start, end, first, second);
+      add(cost, h * at.rule[1][q], throughStates(inside[q]), z);
+    }
     for (int a = states; a < both; a++) {
       int b = a + controls;
       swings[k][a - states] =
           Math.abs(cost[a * size + a] - 2 * cost[a * size + b] + cost[b * size + b]);
     }
-    // The cost takes the controls by the trapezoid rule, so ∂²H/∂u² goes by it too.
-    for (int a = states; a < both; a++) {
-      for (int b = states; b < both; b++) {
-        cost[a * size + b] += h / 2 * at.bends[k][a * both + b];
-        cost[(a + controls) * size + b + controls] += h / 2 * at.bends[k + 1][a * both + b];
+    if (inside.length
+        == 0) { // The cost takes the controls by the trapezoid rule, and so does this.
+      addControls(cost, h / 2, at.bends[k], 0);
+      addControls(cost, h / 2, at.bends[k + 1], 1);
+    }
+    for (int q = 0; q < inside.length; q++) {
+      addControls(cost, h * at.rule[1][q], inside[q], at.rule[0][q]);
+    }
+  }
+
+  /** Adds the block ∂²H/∂u² at a share of the interval. */
+  private void addControls(double[] cost, double weight, double[] bends, double share) {
+    for (int a = states; a < size; a++) {
+      for (int b = states; b < size; b++) {
+        double hats = (a < both ? 1 - share : share) * (b < both ? 1 - share : share);
+        int at = (a < both ? a : a - controls) * both + (b < both ? b : b - controls);
+        cost[a * size + b] += weight * hats * bends[at];
       }
     }
   }
@@ -121,11 +140,7 @@ final class Hessian {
   }
 
   private static double[] middle(double h, double[] z0, double[] z1, double[] f0, double[] f1) {
-    double[] middle = mean(z0, z1);
-    for (int at = 0; at < f0.length; at++) {
-      middle[at] += h / 8 * (f0[at] - f1[at]);
-    }
-    return middle;
+    return Expansion.cubic(0.5, h, z0, z1, f0, f1);
   }
 
   /** Adds weight·zᵀ·bends·z. */

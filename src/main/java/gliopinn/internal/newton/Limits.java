@@ -36,7 +36,7 @@ public final class Limits {
   }
 
   /** What one more unit of a control's budget would save, to first order. */
-  double price(double[] gradient, Control control) {
+  public double price(double[] gradient, Control control) {
     double left = control.budget() - control.lower() * horizon();
     for (int i : Grid.ascending(gradient)) {
       left -= weights[i] * (control.upper() - control.lower());

@@ -56,7 +56,9 @@ public final class NewtonModel {
             .average()
             .orElse(0);
     double[] weights = new double[u.length - 1];
-    Arrays.setAll(weights, k -> RIPPLE * Math.max(floor, hessian.swings[k][j]));
+    Arrays.setAll(
+        weights,
+        k -> Grid.isJump(limits.times, k) ? 0 : RIPPLE * Math.max(floor, hessian.swings[k][j]));
     double total = 0;
     for (int k = 0; k < weights.length; k++) {
       total += weights[k] * (u[k + 1] - u[k]) * (u[k + 1] - u[k]) / 2;

@@ -44,7 +44,9 @@ final class Decimals {
           "the value of " + name + " is missing" + (cell.isEmpty() ? "" : " (" + cell + ")"));
     }
     String quoted = name + " = '" + (cell.length() > 40 ? cell.substring(0, 40) + "…" : cell) + "'";
-    if (!NUMBER.matcher(cell).matches()) {
+    if (cell.equals(Workbook.DATE)) {
+      throw sheet.error(row.line(), name + " is " + cell + "; write it as a plain number");
+    } else if (!NUMBER.matcher(cell).matches()) {
       throw sheet.error(
           row.line(), quoted + " is not a plain number; leave out units and thousands separators");
     }

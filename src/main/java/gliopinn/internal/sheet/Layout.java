@@ -1,10 +1,8 @@
 package gliopinn.internal.sheet;
 
 import gliopinn.internal.Check;
-import gliopinn.internal.TextFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,7 +13,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
-/** Finds the header, the separator and the wanted columns of a delimited text file. */
+/** Finds the header, the separator and the wanted columns of a delimited text. */
 final class Layout {
   /** A space stands for any run of white space. */
   private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|', ' ');
@@ -27,32 +25,34 @@ final class Layout {
   final List<String> names;
   final List<Row> rows = new ArrayList<>();
   char separator;
-  private final Path file;
 
-  private Layout(Path file, List<String> names) {
-    this.file = file;
+  /** The header's line; 0 until it is found. */
+  int headerLine;
+
+  /** What comes before a line's number in an error. */
+  private final String place;
+
+  Layout(String place, List<String> names) {
+    this.place = place;
     this.names = names;
   }
 
-  /** Reads the columns with these names; the first is time. */
-  static Layout read(Path file, List<String> names) {
-    String text = TextFile.read(file, Check.MAX_FILE_BYTES >> 20, "CSV");
-    Check.that(!text.isBlank(), file + " is empty");
-    Layout sheet = new Layout(file, names);
+  /** Reads the columns of its names, of which the first is time. */
+  Layout read(String text) {
     List<String> nearest = List.of();
     int nearestLine = 1;
     for (int line = 1, at = 0; at < text.length() && line <= MOST_LINES_ABOVE; line++) {
       int end = text.indexOf('\n', at) < 0 ? text.length() : text.indexOf('\n', at);
       for (char separator : SEPARATORS) {
-        List<String> header =
-            sheet.split(text.substring(at, end).replaceFirst("^ *# *", ""), separator);
-        List<String> found = names.stream().filter(n -> sheet.find(header, n).length > 0).toList();
+        List<String> header = split(text.substring(at, end).replaceFirst("^ *# *", ""), separator);
+        List<String> found = names.stream().filter(n -> find(header, n).length > 0).toList();
         String body = text.substring(found.size() == names.size() ? end : text.length());
         // A title may mention every name between spaces; a header has numbers right under it.
         if (found.size() == names.size() && (separator != ' ' || startsWithNumbers(body))) {
-          sheet.separator = separator;
-          sheet.readRows(header, line, body);
-          return sheet;
+          this.separator = separator;
+          headerLine = line;
+          readRows(header, body);
+          return this;
         } else if (found.size() > nearest.size() && found.size() < names.size()) {
           nearest = found;
           nearestLine = line;
@@ -62,7 +62,7 @@ final class Layout {
     }
     List<String> missing = new ArrayList<>(names);
     missing.removeAll(nearest);
-    throw sheet.error(
+    throw error(
         nearestLine,
         (nearest.isEmpty()
                 ? "there is no header"
@@ -84,7 +84,7 @@ final class Layout {
   }
 
   IllegalArgumentException error(int line, String cause) {
-    return new IllegalArgumentException(file + ", line " + line + ": " + cause);
+    return new IllegalArgumentException(place + line + ": " + cause);
   }
 
   /** The columns with this name: in its own letter case if there are any, or else in any. */
@@ -150,7 +150,7 @@ final class Layout {
     return parsed;
   }
 
-  private void readRows(List<String> header, int headerLine, String body) {
+  private void readRows(List<String> header, String body) {
     int[] columns = new int[names.size()];
     for (int j = 0; j < columns.length; j++) {
       int[] found = find(header, names.get(j));

@@ -1,7 +1,12 @@
 package gliopinn.internal.sheet;
 
+import gliopinn.internal.Check;
+import gliopinn.internal.TextFile;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** The wanted columns of a user's table. Rows and columns count from 0, columns as asked for. */
 public final class Sheet {
@@ -15,7 +20,38 @@ public final class Sheet {
 
   /** Reads the columns with these names; the first is time. There is at least one row. */
   public static Sheet read(Path file, List<String> names) {
-    return new Sheet(Layout.read(file, names));
+    if (Workbook.isOne(file)) {
+      return new Sheet(inWorkbook(file, names));
+    }
+    String text = TextFile.read(file, Check.MAX_FILE_BYTES >> 20, "CSV, or as an .xlsx workbook");
+    Check.that(!text.isBlank(), file + " is empty");
+    return new Sheet(new Layout(file + ", line ", names).read(text));
+  }
+
+  /** The one sheet that has the header. */
+  private static Layout inWorkbook(Path file, List<String> names) {
+    Map<String, Layout> found = new LinkedHashMap<>();
+    List<IllegalArgumentException> misses = new ArrayList<>();
+    Workbook.read(file)
+        .forEach(
+            (name, text) -> {
+              Layout layout = new Layout(file + ", sheet " + name + ", row ", names);
+              try {
+                found.put(name, layout.read(text));
+              } catch (IllegalArgumentException e) {
+                if (layout.headerLine > 0) {
+                  throw e;
+                }
+                misses.add(e);
+              }
+            });
+    Check.that(
+        found.size() < 2,
+        file
+            + " is ambiguous: the sheets "
+            + found.keySet()
+            + " all have the columns. Keep one, or hide the others");
+    return found.values().stream().findFirst().orElseThrow(() -> misses.get(0));
   }
 
   public int rows() {

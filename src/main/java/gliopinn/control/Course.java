@@ -1,0 +1,157 @@
+package gliopinn.control;
+
+import gliopinn.internal.Grid;
+import gliopinn.internal.Quadrature;
+import gliopinn.ode.Ode;
+import gliopinn.ode.Stretch;
+import gliopinn.ode.Trajectory;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The states under a schedule, with the formulas that held along them. For one thread. */
+final class Course {
+  final Formulas formulas;
+  final Schedule schedule;
+  final Trajectory states;
+
+  /** The branches on which a switch of the states or controls has turned, after the first. */
+  final List<Branch> turns = new ArrayList<>();
+
+  /** The start of each, and then T. */
+  private final double[] starts;
+
+  private double @Nullable [] cuts;
+  private @Nullable Quadrature integral;
+
+  Course(Formulas formulas, Schedule schedule, Trajectory states) {
+    this.formulas = formulas;
+    this.schedule = schedule;
+    this.states = states;
+    if (!formulas.problem.timeline().others.isEmpty()) {
+      for (Stretch stretch : states.stretches()) {
+        if (stretch instanceof Branch branch
+            && (turns.isEmpty()
+                || !branch.regime().modes.equals(turns.get(turns.size() - 1).regime().modes))) {
+          turns.add(branch);
+        }
+      }
+    }
+    starts = new double[turns.size() + 1];
+    for (int i = 0; i < starts.length; i++) {
+      starts[i] = i < turns.size() ? turns.get(i).start() : formulas.problem.horizon();
+      starts[i] = i > 0 ? Math.max(starts[i], starts[i - 1]) : 0;
+    }
+  }
+
+  /** The formulas that held at time t. */
+  Formulas at(double t) {
+    return turns.isEmpty() ? formulas : turns.get(Grid.interval(starts, t)).regime().formulas;
+  }
+
+  /** The cost's integral, over cells that end at the nodes and wherever the states have detail. */
+  Quadrature integral() {
+    if (integral == null) {
+      integral =
+          new Quadrature(
+              cuts(),
+              middle -> {
+                Formulas held = at(middle);
+                return t -> held.runningCost(t, states.at(t), schedule.at(t));
+              });
+    }
+    return integral;
+  }
+
+  double[] cuts() {
+    if (cuts == null) {
+      double[] kinks = Grid.merge(formulas.problem.timeline().kinks, starts);
+      cuts = Grid.merge(Grid.merge(schedule.times, kinks), states.knots());
+    }
+    return cuts;
+  }
+
+  /** J, with its integral solved to tolerance. */
+  double exactCost() {
+    return integral().value() + formulas.finalCost(states.at(formulas.problem.horizon()));
+  }
+
+  /** J by the trapezoid rule on the schedule's times, given the states there. */
+  double nodalCost(double[][] nodal) {
+    double[] w = Grid.weights(schedule.times);
+    double sum = 0;
+    for (int i = 0; i < w.length; i++) {
+      sum += w[i] * runningCost(nodal, i);
+    }
+    return sum + formulas.finalCost(Grid.column(nodal, w.length - 1));
+  }
+
+  /** L at node i. */
+  double runningCost(double[][] nodal, int i) {
+    double t = schedule.times[i];
+    return at(t).runningCost(t, Grid.column(nodal, i), Grid.column(schedule.values, i));
+  }
+
+  /** The adjoint system along the states as x gives them, which bend at these times. */
+  Ode adjointSystem(Trajectory x, double[] bends) {
+    double[] kinks = Grid.merge(formulas.kinks(schedule, bends), starts);
+    Ode ode = new Pontryagin(formulas).adjointSystem(schedule, x, kinks);
+    double[] jumps = formulas.jumps(schedule);
+    return turns.isEmpty() && jumps.length == 0
+        ? ode
+        : ode.withStretches(
+            new Back(x, turns.size() - 1, ode.start(), ode.initial())
+                .pastKink(ode.start(), ode.initial()),
+            jumps);
+  }
+
+  /** The adjoint system on one branch. Where H jumps at a threshold, so do the adjoints. */
+  private final class Back implements Stretch {
+    private final Trajectory x;
+    private final int branch;
+    private final double start;
+    private final double[] initial;
+    private final Pontryagin conditions;
+
+    Back(Trajectory x, int branch, double start, double[] initial) {
+      this.x = x;
+      this.branch = branch;
+      this.start = start;
+      this.initial = initial;
+      conditions = new Pontryagin(branch < 0 ? formulas : turns.get(branch).regime().formulas);
+    }
+
+    @Override
+    public double start() {
+      return start;
+    }
+
+    @Override
+    public double[] initial() {
+      return initial;
+    }
+
+    @Override
+    public Ode.Slice at(double t) {
+      return conditions.adjointRates(t, x.at(t), schedule.at(t));
+    }
+
+    @Override
+    public Stretch pastKink(double t, double[] after) {
+      double[] p = after.clone();
+      int i = branch;
+      for (; i > 0 && starts[i] >= t - 1.01 * Grid.SAME * formulas.problem.horizon(); i--) {
+        turns
+            .get(i)
+            .crossing()
+            .ifPresent(
+                crossing -> {
+                  double jump = crossing.hamiltonian(p);
+                  Arrays.setAll(p, j -> p[j] + jump * crossing.lead()[j]);
+                });
+      }
+      return new Back(x, i, t, p);
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package gliopinn.internal.formula;
+
+import java.util.function.DoubleUnaryOperator;
+
+/**
+ * All the values that a quantity takes over an interval of time: middle + slope·τ ± slack, for τ
+ * from −1 to 1. Unlike a plain range, it lets t − mod(t, 1) be seen to stand still. Rounding is not
+ * counted. A middle that is not finite, with no slack, means that the quantity is so throughout.
+ */
+public record Band(double middle, double slope, double slack) {
+  private static final double UNKNOWN = Double.POSITIVE_INFINITY;
+
+  /** A quantity that does not change. */
+  public static Band of(double value) {
+    return new Band(value, 0, 0);
+  }
+
+  /** The time itself. */
+  public static Band between(double from, double to) {
+    return new Band((from + to) / 2, (to - from) / 2, 0);
+  }
+
+  /** How far it may be from its middle. */
+  public double radius() {
+    return Math.abs(slope) + slack;
+  }
+
+  /** The band of an operation's value, given those of its arguments. */
+  static Band of(Op op, Band a, Band b, Band c) {
+    double value = op.apply(a.middle, b.middle, c.middle);
+    if (a.radius() + b.radius() + c.radius() == 0) {
+      return of(value);
+    }
+    Band band = rule(op, value, a, b, c);
+    if (Double.isFinite(value)) {
+      return Double.isFinite(band.radius())
+          ? new Band(value, band.slope, band.slack)
+          : new Band(value, 0, UNKNOWN);
+    }
+    boolean inherited = op != Op.IF && (a.isVoid() || b.isVoid());
+    return new Band(value, 0, inherited || band.radius() == 0 ? 0 : UNKNOWN);
+  }
+
+  private boolean isVoid() {
+    return !Double.isFinite(middle) && slack == 0;
+  }
+
+  private static Band rule(Op op, double value, Band a, Band b, Band c) {
+    return switch (op) {
+      case PLUS -> new Band(value, a.slope + b.slope, a.slack + b.slack);
+      case MINUS -> a.minus(b);
+      case NEGATE -> new Band(value, -a.slope, a.slack);
+      case TIMES, TIMES_OR_ZERO -> a.times(b);
+      case OVER -> a.times(b.through(x -> 1 / x));
+      case POWER ->
+          b.radius() == 0
+              ? a.through(x -> Math.pow(x, b.middle))
+              : b.times(a.through(Math::log)).through(Math::exp);
+      case EXP, LOG, SQRT, TANH, ABS -> a.through(x -> op.apply(x, x, x));
+      case SIN -> a.wave(value, Math.cos(a.middle));
+      case COS -> a.wave(value, -Math.sin(a.middle));
+      case TAN -> of(Op.OVER, of(Op.SIN, a, a, a), of(Op.COS, a, a, a), a);
+      case MIN, MAX -> {
+        Band taken = value == a.middle ? a : b;
+        yield a.minus(b).keepsSign() ? taken : new Band(value, 0, Math.max(a.radius(), b.radius()));
+      }
+      case MOD -> a.remainder(b);
+      case LESS, AT_MOST, GREATER, AT_LEAST, EQUAL, UNEQUAL ->
+          new Band(value, 0, a.minus(b).keepsSign() ? 0 : 1);
+      case AND, OR -> {
+        Band deciding = of(op == Op.OR ? 1 : 0);
+        yield a.equals(deciding) || b.equals(deciding) ? deciding : new Band(value, 0, 1);
+      }
+      case IF ->
+          a.slack == 0
+              ? (a.middle == 1 ? b : c)
+              : new Band(value, 0, Math.abs(b.middle - c.middle) + b.radius() + c.radius());
+      default -> throw new IllegalStateException(op + " is not on a tape");
+    };
+  }
+
+  /** Whether it is above 0 throughout, or below, or does not change. */
+  public boolean keepsSign() {
+    return Math.abs(middle) > radius() || radius() == 0;
+  }
+
+  /** Whether its whole part is the same throughout. */
+  public boolean keepsFloor() {
+    return Math.floor(middle - radius()) == Math.floor(middle + radius()) || radius() == 0;
+  }
+
+  private Band minus(Band b) {
+    return new Band(middle - b.middle, slope - b.slope, slack + b.slack);
+  }
+
+  private Band times(Band b) {
+    return new Band(
+        middle * b.middle,
+        middle * b.slope + b.middle * slope,
+        Math.abs(middle) * b.slack + Math.abs(b.middle) * slack + radius() * b.radius());
+  }
+
+  private Band remainder(Band b) {
+    Band quotient = of(Op.OVER, this, b, b);
+    return quotient.keepsFloor()
+        ? minus(b.times(of(Math.floor(quotient.middle))))
+        : new Band(middle, 0, Math.abs(b.middle) + b.radius());
+  }
+
+  private Band wave(double value, double derivative) {
+    double r = radius();
+    return new Band(value, r > 1 ? 0 : derivative * slope, r > 1 ? 2 : slack + r * r / 2);
+  }
+
+  /** For a function that is monotone, and bends one way, on either side of 0. */
+  private Band through(DoubleUnaryOperator f) {
+    double r = radius();
+    double value = f.applyAsDouble(middle);
+    double low = f.applyAsDouble(middle - r);
+    double high = f.applyAsDouble(middle + r);
+    if (Math.abs(middle) < r) {
+      double far = Math.max(Math.abs(low - value), Math.abs(high - value));
+      return new Band(value, 0, Math.max(far, Math.abs(f.applyAsDouble(0) - value)));
+    } else if (Double.compare(low, high) == 0) {
+      return of(value);
+    }
+    double secant = (high - low) / (2 * r);
+    return new Band(
+        value, secant * slope, Math.abs(value - (low + high) / 2) + Math.abs(secant) * slack);
+  }
+}

@@ -1,0 +1,104 @@
+package gliopinn.internal.formula;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A place where formulas change their form: where a comparison, a min, a max or an abs turns, or a
+ * mod wraps. Its <em>mode</em> says which form holds. That is the sign of its gap or, for a mod,
+ * the whole part.
+ *
+ * @param node one of the operations that turn here
+ * @param gap the difference of the two sides; for a mod, their quotient
+ * @param jumps whether a formula can jump here, and not merely bend
+ */
+public record Switch(Expr node, Expr gap, boolean jumps) {
+  /** The switches of these formulas, each once, and each after those that it depends on. */
+  public static List<Switch> in(List<Expr> formulas) {
+    Map<String, Switch> found = new LinkedHashMap<>();
+    for (Expr e : Expr.nodes(formulas)) {
+      if (turns(e)) {
+        String key = key(e, found.containsKey(key(e, true)));
+        found.merge(key, of(e), (a, b) -> new Switch(a.node, a.gap, a.jumps || b.jumps));
+      }
+    }
+    return new ArrayList<>(found.values());
+  }
+
+  /** The switch of an operation that turns. */
+  public static Switch of(Expr e) {
+    Expr gap = Expr.of(e.op == Op.MOD ? Op.OVER : Op.MINUS, e.arg(0), other(e));
+    return new Switch(e, gap, e.op == Op.MOD || e.op.isCondition());
+  }
+
+  /** Whether this operation changes its form somewhere. */
+  public static boolean turns(Expr e) {
+    return !e.constant
+        && switch (e.op) {
+          case MIN, MAX, ABS, MOD -> true;
+          default -> e.op.binding == Op.LESS.binding;
+        };
+  }
+
+  private static Expr other(Expr e) {
+    return e.op == Op.ABS ? Expr.ZERO : e.arg(1);
+  }
+
+  /** The same for x > 1, x <= 1 and min(x, 1) and, if reversed, for 1 < x. */
+  private static String key(Expr e, boolean reversed) {
+    if (e.op == Op.MOD) {
+      return e.toString();
+    }
+    return reversed ? other(e) + " | " + e.arg(0) : e.arg(0) + " | " + other(e);
+  }
+
+  public boolean isAt(Switch other) {
+    return key(node, false).equals(key(other.node, false));
+  }
+
+  public boolean wraps() {
+    return node.op == Op.MOD;
+  }
+
+  /** The mode at this value of the gap. */
+  public double mode(double value) {
+    return 0 + (wraps() ? Math.floor(value) : Math.signum(value)); // The sum turns −0 into 0.
+  }
+
+  /** The name of the parameter that holds the mode of switch k. */
+  public static String modeName(int k) {
+    return "mode " + k;
+  }
+
+  /** Rewrites formulas with these switches held in their modes, so that they are smooth. */
+  public static Fold<Expr> holding(List<Switch> switches) {
+    Map<String, Expr> modes = new HashMap<>();
+    for (int k = 0; k < switches.size(); k++) {
+      Expr mode = Expr.named(Op.PARAMETER, modeName(k), List.of(Expr.ZERO), 0);
+      modes.put(key(switches.get(k).node, true), mode.negate());
+      modes.put(key(switches.get(k).node, false), mode);
+    }
+    return new Fold<>() {
+      @Override
+      protected Expr combine(Expr e, List<Expr> parts) {
+        Expr mode = turns(e) ? modes.get(key(e, false)) : null;
+        if (mode == null) {
+          return e.withArgs(parts);
+        }
+        Expr a = parts.get(0);
+        Expr b = parts.get(parts.size() - 1);
+        Expr below = Expr.of(Op.LESS, mode, Expr.ZERO);
+        return switch (e.op) {
+          case MIN -> Expr.of(Op.IF, below, a, b);
+          case MAX -> Expr.of(Op.IF, below, b, a);
+          case ABS -> Expr.of(Op.IF, below, a.negate(), a);
+          case MOD -> a.minus(b.times(mode));
+          default -> Expr.of(e.op, mode, Expr.ZERO);
+        };
+      }
+    };
+  }
+}

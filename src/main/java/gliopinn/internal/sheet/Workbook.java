@@ -1,0 +1,132 @@
+package gliopinn.internal.sheet;
+
+import gliopinn.internal.Check;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.CellType;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.dhatim.fastexcel.reader.ReadingOptions;
+import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.SheetVisibility;
+import org.jspecify.annotations.Nullable;
+
+/** The sheets of an .xlsx workbook as tab-separated text, with a line for each row. */
+final class Workbook {
+  private static final int MOST_ROWS = Check.MAX_MESH + 2_000;
+  private static final int MOST_COLUMNS = 256;
+
+  /** What a cell with a date or a time of day reads as. Its number would be a count of days. */
+  static final String DATE = "a date or a time of day";
+
+  private Workbook() {}
+
+  /** Whether a file begins as a zip archive does, whatever its name. */
+  static boolean isOne(Path file) {
+    try (InputStream in =
+        Files.isRegularFile(file) ? Files.newInputStream(file) : InputStream.nullInputStream()) {
+      return Arrays.equals(in.readNBytes(4), new byte[] {'P', 'K', 3, 4});
+    } catch (IOException e) {
+      throw Check.unreadable(file, e);
+    }
+  }
+
+  /** The visible sheets that are not empty, by name. */
+  static Map<String, String> read(Path file) {
+    Map<String, String> sheets = new LinkedHashMap<>();
+    String refusal = "";
+    try {
+      if (isTooLarge(file)) {
+        refusal = "holds more than the limit of " + (Check.MAX_FILE_BYTES >> 20) + " MiB";
+      } else {
+        readSheets(file, sheets);
+      }
+    } catch (IOException | RuntimeException e) { // The reader has no exception of its own for all.
+      refusal = "is not a text file or a whole .xlsx workbook; save it as one, or as CSV";
+    }
+    Check.that(refusal.isEmpty(), file + " " + refusal);
+    sheets.values().removeIf(String::isBlank);
+    Check.that(!sheets.isEmpty(), file + " is empty");
+    return sheets;
+  }
+
+  /** By unpacking it, since an archive may understate its sizes. */
+  private static boolean isTooLarge(Path file) throws IOException {
+    long left = Check.MAX_FILE_BYTES;
+    try (ZipFile zip = new ZipFile(file.toFile())) {
+      for (ZipEntry entry : Collections.list(zip.entries())) {
+        try (InputStream in = zip.getInputStream(entry)) {
+          left -= left < 0 ? 0 : in.skip(left + 1);
+        }
+      }
+    }
+    return left < 0;
+  }
+
+  private static void readSheets(Path file, Map<String, String> sheets) throws IOException {
+    try (var book = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true))) {
+      for (var sheet : book.getSheets().toList()) {
+        if (sheet.getVisibility() == SheetVisibility.VISIBLE) {
+          try (Stream<Row> rows = sheet.openStream()) {
+            sheets.put(
+                sheet.getName(), text(rows.filter(Workbook::hasValues).limit(MOST_ROWS).toList()));
+          }
+        }
+      }
+    }
+  }
+
+  private static boolean hasValues(Row row) {
+    return row.stream().anyMatch(cell -> !text(cell).isEmpty());
+  }
+
+  private static String text(List<Row> rows) {
+    int width = Math.min(MOST_COLUMNS, rows.stream().mapToInt(Row::getCellCount).max().orElse(0));
+    StringBuilder text = new StringBuilder();
+    int line = 1;
+    for (Row row : rows) {
+      text.append("\n".repeat(Math.max(0, Math.min(row.getRowNum(), 1 << 21) - line)));
+      line = Math.max(line, row.getRowNum());
+      List<String> cells = new ArrayList<>();
+      for (int j = 0; j < width; j++) {
+        cells.add(j < row.getCellCount() ? text(row.getCell(j)) : "");
+      }
+      text.append(String.join("\t", cells));
+    }
+    return text.toString();
+  }
+
+  /** A formula counts by the value that was saved with it. */
+  private static String text(@Nullable Cell cell) {
+    if (cell == null || cell.getValue() == null) {
+      return "";
+    } else if (cell.getValue() instanceof Number && isDate(cell)) {
+      return DATE;
+    }
+    boolean raw = cell.getType() == CellType.ERROR && cell.getRawValue() != null;
+    String text =
+        (raw ? cell.getRawValue() : cell.getValue().toString())
+            .replaceAll("[\\s\\xA0\\x{202F}]+", " ")
+            .replace('−', '-')
+            .strip();
+    return text.contains("\"") ? '"' + text.replace("\"", "\"\"") + '"' : text;
+  }
+
+  private static boolean isDate(Cell cell) {
+    int id = cell.getDataFormatId() == null ? 0 : cell.getDataFormatId();
+    String format = cell.getDataFormatString() == null ? "" : cell.getDataFormatString();
+    String codes = format.replaceAll("\"[^\"]*\"|[\\\\_*].|\\[[^]]{3,}]|(?i)general", "");
+    return (id >= 14 && id <= 22) || (id >= 45 && id <= 47) || codes.matches("(?i).*[ymdhs].*");
+  }
+}

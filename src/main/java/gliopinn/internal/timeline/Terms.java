@@ -1,0 +1,75 @@
+package gliopinn.internal.timeline;
+
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Fold;
+import gliopinn.internal.formula.Op;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Says of each part of a formula what it depends on, and how it depends on time. */
+final class Terms extends Fold<Terms.Kind> {
+  /**
+   * What a part is like.
+   *
+   * @param degree between switches: 0 if it does not change with time, 1 if it is linear, else 2
+   */
+  record Kind(int degree, boolean hasVariables, boolean hasJava) {
+    boolean isOfTimeAlone() {
+      return !hasVariables && !hasJava;
+    }
+  }
+
+  @Override
+  protected List<Expr> parts(Expr e) {
+    return e.constant ? List.of() : e.args;
+  }
+
+  @Override
+  protected Kind combine(Expr e, List<Kind> parts) {
+    boolean time = e.op == Op.NAME && e.name.equals("t");
+    boolean variables = e.op == Op.NAME && !time;
+    boolean java = e.op == Op.GIVEN;
+    int most = time ? 1 : 0;
+    int sum = 0;
+    for (Kind part : parts) {
+      variables |= part.hasVariables;
+      java |= part.hasJava;
+      most = Math.max(most, part.degree);
+      sum += part.degree;
+    }
+    int degree =
+        switch (e.op) {
+          case LESS, AT_MOST, GREATER, AT_LEAST, EQUAL, UNEQUAL -> 0;
+          case TIMES -> sum;
+          case OVER -> parts.isEmpty() || parts.get(1).degree == 0 ? most : 2;
+          case POWER, EXP, LOG, SQRT, SIN, COS, TAN, TANH -> 2 * most;
+          default -> most;
+        };
+    return new Kind(Math.min(2, degree), variables, java);
+  }
+
+  /** The terms of these formulas, and of their parts in time alone, that could have a peak. */
+  List<Expr> curved(List<Expr> formulas) {
+    List<Expr> sums = new ArrayList<>(formulas);
+    for (Expr e : Expr.nodes(formulas)) {
+      if (!of(e).isOfTimeAlone()) {
+        e.args.stream().filter(arg -> of(arg).isOfTimeAlone()).forEach(sums::add);
+      }
+    }
+    Set<Expr> seen = new LinkedHashSet<>();
+    List<Expr> terms = new ArrayList<>();
+    while (!sums.isEmpty()) {
+      Expr e = sums.remove(sums.size() - 1);
+      if (of(e).degree == 2 && seen.add(e)) {
+        if (e.op == Op.PLUS || e.op == Op.MINUS || e.op == Op.NEGATE || e.op == Op.SHORTHAND) {
+          sums.addAll(e.args);
+        } else if (!of(e).hasJava) {
+          terms.add(e);
+        }
+      }
+    }
+    return terms;
+  }
+}
