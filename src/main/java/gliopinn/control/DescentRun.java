@@ -155,10 +155,8 @@ final class DescentRun {
     List<String> warnings = new ArrayList<>(notes);
     if (at.stop() == Stop.MAX_ITERATIONS) {
       warnings.add(
-          ("the descent has reached its limit of "
-                  + maxIterations
-                  + " iterations, so this schedule")
-              + " may be far from the best. Allow more");
+          ("the descent has reached its limit of " + maxIterations + " iterations,")
+              + " so this schedule may be far from the best. Allow more");
     }
     failure.ifPresent(
         why -> warnings.add("a trial step of the last iteration could not be solved: " + why));

@@ -61,7 +61,8 @@ final class Escape {
   /** A schedule that costs less, if one is found. */
   Optional<Iterate> find() {
     Optional<Iterate> found = free ? alongCurvature() : Optional.empty();
-    boolean level = Arrays.stream(from).allMatch(u -> Arrays.stream(u).allMatch(v -> v == u[0]));
+    boolean level =
+        at.k() == 0 && Arrays.stream(from).allMatch(u -> Arrays.stream(u).allMatch(v -> v == u[0]));
     // The gradient may not see a jump of a formula in Java, or one that the controls place.
     boolean blind =
         !solve.formulas.problem.given.isEmpty()

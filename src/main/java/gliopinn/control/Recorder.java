@@ -132,16 +132,14 @@ final class Recorder {
     double size =
         Math.max(Math.max(Math.abs(exact), floor), 1e-3 * verified.course.integral().size);
     double sign = formulas.problem.sign();
-    return Math.abs(verified.cost - exact) > MeshError.TOLERANCE * size
-        ? Optional.of(
-            ("the mesh is too coarse for the cost: it sums J to "
-                    + Text.digits(sign * verified.cost, 6))
-                + (", but this schedule costs " + Text.digits(sign * exact, 6) + " exactly. Trust")
-                + " the second, and "
-                + (refinable
-                    ? "leave the mesh unset, so that it is refined as needed"
-                    : "use a finer mesh"))
-        : Optional.empty();
+    if (Math.abs(verified.cost - exact) <= MeshError.TOLERANCE * size) {
+      return Optional.empty();
+    }
+    String cure = refinable ? "leave the mesh unset, to have it refined" : "use a finer mesh";
+    return Optional.of(
+        "the mesh is too coarse for the cost: it sums J to %s, but this schedule costs %s exactly."
+                .formatted(Text.digits(sign * verified.cost, 6), Text.digits(sign * exact, 6))
+            + (" Trust the second, and " + cure));
   }
 
   /** A sentence, if the states are further from the classical ones than their solver has said. */

@@ -67,8 +67,8 @@ final class Review {
       return Optional.of(at.then(lower.get(), solve.adjoints(lower.get(), false)));
     } else if (!costsAgree()) {
       return Optional.empty();
-    } else if (at.isRefined() && !fixedMesh) {
-      return needsNodes() ? refine(solve) : Optional.empty();
+    } else if (at.isRefined() && !fixedMesh && needsNodes()) {
+      return refine(solve);
     } else if (!at.isRefined() && error.sum() > TOLERANCE * size) {
       return fixedMesh ? Optional.empty() : refine(solve); // The result warns of its sum.
     } else if (!at.isRefined() && at.stop() == Stop.STALLED) {

@@ -76,16 +76,7 @@ public final class Floors {
   public <T> T follow(
       Function<Floors, T> solve, List<String> names, Function<String, RuntimeException> failure) {
     mostSteps = Integer.MAX_VALUE;
-    T solution =
-        deepEnough(solve)
-            .orElseThrow(
-                () ->
-                    failure.apply(
-                        (names.get(regrower) + " falls by more than 240 orders of magnitude, and")
-                            + (" can grow again at t = "
-                                + Text.digits(regrowsAt, 6)
-                                + ". No solver")
-                            + " can follow that; take its logarithm as the state"));
+    T solution = deepEnough(solve).orElseThrow(() -> failure.apply(tooDeep(names)));
     boolean again = false;
     for (int j = 0; j < depth.length; j++) {
       boolean small = drift[j] != 0 && (drift[j] > -100 || peak[j] < lostBelow * floor(j));
@@ -101,9 +92,14 @@ public final class Floors {
       if (e.getClass() != failure.apply("").getClass()) {
         throw e;
       }
-      return solution; // The rate of so small a state is rounding noise, so there is no more to
-      // see.
+      return solution; // The rate of so small a state is rounding noise.
     }
+  }
+
+  private String tooDeep(List<String> names) {
+    return (names.get(regrower) + " falls by more than 240 orders of magnitude, and can grow again")
+        + (" at t = " + Text.digits(regrowsAt, 6))
+        + ". No solver can follow that; take its logarithm as the state";
   }
 
   private <T> Optional<T> deepEnough(Function<Floors, T> solve) {
@@ -138,6 +134,11 @@ public final class Floors {
     boolean small = 1e3 * size < scale(j);
     noise[j] = small ? 1e3 * size : noise[j];
     return small;
+  }
+
+  /** Follows state j no more closely than at this size, however large that is for it. */
+  public void relax(int j, double size) {
+    noise[j] = size;
   }
 
   /** Takes note of the states at the start of a step. */

@@ -239,8 +239,8 @@ final class FastTraining {
   private void ignoreNoise() {
     List<Window> last = fit.windows.subList(fit.windows.size() - LONG_CRAWL, fit.windows.size());
     var range = last.stream().mapToDouble(window -> window.offset[worst]).summaryStatistics();
-    if (range.getMax() - range.getMin() < 0.01 * worstSize) {
-      floors.raise(worst, worstSize);
+    if (range.getMax() - range.getMin() < 0.01 * worstSize && !floors.raise(worst, worstSize)) {
+      floors.relax(worst, 10 * worstSize);
     }
   }
 

@@ -164,11 +164,11 @@ class DosingTest {
     }
     Result coarse =
         Descent.converged()
-            .withMesh(3)
+            .withMesh(4)
             .solve(
                 Problem.parse(
-                    "x' = 0; x(0) = 0; control -2 <= u <= 2; minimize integral(u*sin(2*pi*t)); T = 3"));
-    assertEquals(4, coarse.column("t").length);
+                    "x' = u*sin(2*pi*t); x(0) = 0; control -2 <= u <= 2; minimize x(T); T = 3"));
+    assertEquals(5, coarse.column("t").length);
     assertMentions(coarse.warnings().toString(), "too coarse for the best schedule");
   }
 

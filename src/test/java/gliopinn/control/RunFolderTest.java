@@ -138,7 +138,9 @@ class RunFolderTest {
     }
     assertTrue(deaths > 7);
     assertArrayEquals(unbroken.history(), resumed.history());
-    assertArrayEquals(unbroken.column("p1"), resumed.column("p1"));
+    for (String adjoint : problem.adjointNames()) {
+      assertArrayEquals(unbroken.column(adjoint), resumed.column(adjoint));
+    }
     assertEquals(unbroken.errorEstimate(), resumed.errorEstimate());
     assertEquals(unbroken.stop(), resumed.stop());
     return resumed.iterations();

@@ -8,6 +8,7 @@ import gliopinn.internal.formula.Op;
 import gliopinn.internal.formula.Source;
 import gliopinn.internal.language.Statements.Definition;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +40,7 @@ final class Names extends Fold<Expr> {
     } else {
       List<String> known = new ArrayList<>();
       definitions.values().forEach(other -> known.add(other.name().name));
+      known.sort(Comparator.comparing(other -> !Statements.stem(other).equals(other)));
       known.addAll(List.of("t", "pi"));
       cure = "Did you mean " + Check.nearest(name, known) + "? Or set it, as in " + name + " = 1";
     }
