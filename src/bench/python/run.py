@@ -225,7 +225,15 @@ def scaling(peer: Worker | None) -> None:
                     row(f"    against mesh {other[0]}, T = {other[1]}", "", growth)
 
 
-PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, memory)}
+def doses(peer: Worker | None) -> None:
+    print("A simulation with ten times the doses; linear growth is 10")
+    for solver in ("classical", "pinn"):
+        with ours() as worker:
+            few, many = (warm(worker, f"doses {solver} {n}")["seconds"] for n in (2000, 20000))
+        row(f"{solver}, 2,000 and 20,000 tablets", f"{few:.2f} s, {many:.2f} s", many / few)
+
+
+PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, doses, memory)}
 
 
 def main() -> None:

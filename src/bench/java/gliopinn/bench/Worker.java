@@ -2,7 +2,10 @@ package gliopinn.bench;
 
 import com.google.gson.Gson;
 import gliopinn.control.Descent;
+import gliopinn.control.Problem;
 import gliopinn.control.Result;
+import gliopinn.control.Schedule;
+import gliopinn.control.Simulation;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Provenance;
 import gliopinn.model.Glioblastoma;
@@ -15,6 +18,8 @@ import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -49,6 +54,7 @@ final class Worker {
               case "epochs" -> epochs(words);
               case "optimum", "gradient" -> optimum(words);
               case "states" -> states();
+              case "doses" -> doses(words);
               default -> throw new IllegalArgumentException("unknown request " + words[0]);
             });
     answer.put("seconds", (System.nanoTime() - began) / 1e9);
@@ -75,7 +81,7 @@ final class Worker {
     if (words[0].equals("gradient")) {
       descent = descent.from(problem.start("sinusoidal", mesh)).withMaxIterations(0);
     }
-    Result best = descent.solve(problem);
+    Result best = quietly(descent, problem);
     return Map.of(
         "cost",
         best.verifiedCost(),
@@ -83,6 +89,27 @@ final class Worker {
         best.iterations(),
         "stop",
         best.stop().toString());
+  }
+
+  /** Without the warnings of a fixed mesh and of a descent that is cut short. */
+  private static Result quietly(Descent descent, Problem problem) {
+    PrintStream errors = System.err;
+    System.setErr(new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8));
+    try {
+      return descent.solve(problem);
+    } finally {
+      System.setErr(errors);
+    }
+  }
+
+  /** Takes "classical" or "pinn", and a number of daily tablets. */
+  private static Map<String, Object> doses(String[] words) {
+    Problem problem =
+        Problem.parse(
+            "g' = -4*g; c' = 4*g - c; g(0) = 0; c(0) = 0; dose 1 into g every 1; T = " + words[2]);
+    OdeSolver solver = words[1].equals("pinn") ? Pinn.hard() : Classical.solver();
+    return Map.of(
+        "final", Simulation.using(solver).run(problem, Schedule.constant(problem)).finalStates());
   }
 
   private static Map<String, Object> states() {

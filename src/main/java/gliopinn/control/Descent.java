@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * ProjectedDescent} the steps. Immutable.
  *
  * <p>It is a local method: a gap of 0 shows that no small change helps, and other starts are the
- * way to look for other optima. The classical solver checks the cost that is reported, and never
- * steers.
+ * way to look for other optima. The classical solver checks the result, and gives no step its
+ * direction.
  */
 public final class Descent {
   private final String rules;

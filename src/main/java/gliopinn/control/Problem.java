@@ -43,8 +43,8 @@ import org.jspecify.annotations.Nullable;
 public class Problem {
 
   /**
-   * A rate of change or a cost, written on Hipparchus's {@link Gradient}. It must be smooth in the
-   * states and controls, and have no side effects.
+   * A rate of change or a cost, written on Hipparchus's {@link Gradient}. It must have no side
+   * effects, and a descent needs it smooth in the states and controls. It may jump in time.
    */
   @FunctionalInterface
   public interface Formula {

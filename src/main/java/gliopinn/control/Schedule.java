@@ -4,8 +4,10 @@ import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
 
 /** The controls over time: values at increasing times, linear between them. Immutable. */
 public final class Schedule {
@@ -114,10 +116,16 @@ public final class Schedule {
 
   /** The times at which some control changes its slope by more than rounding. */
   double[] kinks() {
-    return IntStream.range(1, times.length - 1)
-        .filter(i -> !Grid.isJump(times, i) && Arrays.stream(values).anyMatch(v -> bends(v, i)))
-        .mapToDouble(i -> times[i])
-        .toArray();
+    DoubleStream.Builder kinks = DoubleStream.builder();
+    for (int i = 1; i < times.length - 1; i++) {
+      for (int j = 0; j < values.length && !Grid.isJump(times, i); j++) {
+        if (bends(values[j], i)) {
+          kinks.add(times[i]);
+          break;
+        }
+      }
+    }
+    return kinks.build().toArray();
   }
 
   private boolean bends(double[] v, int i) {
@@ -164,10 +172,11 @@ public final class Schedule {
   /** Tells schedules apart in the record of a run. */
   String digest() {
     StringBuilder text = new StringBuilder();
+    Map<Double, String> spelt = new HashMap<>();
     for (int i = 0; i < times.length; i++) {
       text.append(Text.digits(times[i], 12)).append(':');
       for (double[] control : values) {
-        text.append(Text.digits(control[i], 12)).append(',');
+        text.append(spelt.computeIfAbsent(control[i], v -> Text.digits(v, 12))).append(',');
       }
     }
     return Text.digest(text.toString());

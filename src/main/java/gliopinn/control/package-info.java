@@ -10,7 +10,10 @@
  *       Algorithm 4.
  *   <li>Solvers meet a problem through {@code Formulas}, which evaluates each {@code Part} of it.
  *       {@code Derivation} writes the same conditions out as {@link gliopinn.control.Equations}.
- *   <li>{@code ConvergedDescent} and {@code BangBang} go on to the optimum.
+ *   <li>{@code ConvergedDescent} and {@code BangBang} go on to the optimum. {@code Review} judges
+ *       where they stop, and {@code Starts} tries several starts.
+ *   <li>With doses or switches the states are a chain of {@code Branch}es, each in one {@code
+ *       Regime}. {@code Course} integrates the cost and states the adjoint system along them.
  *   <li>{@code DescentRun}, {@code Recorder}, {@code Checkpoint} and {@code RunFormat} keep the
  *       record of a run, and can be skipped.
  * </ul>

@@ -1,5 +1,6 @@
 package gliopinn.internal;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.hipparchus.linear.Array2DRowRealMatrix;
@@ -57,10 +58,13 @@ public final class Collocation {
   public static double[] shortfall(double h, double[] start, double[] values, double[] rates) {
     int d = start.length;
     double[] left = new double[values.length];
-    for (int row = 0; row < left.length; row++) {
-      left[row] = start[row % d] - values[row];
-      for (int k = 0; k < STAGES; k++) {
-        left[row] += h * PARTIAL[row / d][k] * rates[k * d + row % d];
+    for (int node = 0; node < STAGES; node++) {
+      for (int i = 0; i < d; i++) {
+        double integral = 0;
+        for (int k = 0; k < STAGES; k++) {
+          integral += PARTIAL[node][k] * rates[k * d + i];
+        }
+        left[node * d + i] = start[i] - values[node * d + i] + h * integral;
       }
     }
     return left;
@@ -74,7 +78,44 @@ public final class Collocation {
    */
   public static Optional<UnaryOperator<double[]>> newton(
       double h, double[][] jacobians, double[] sizes) {
-    return inverse(h, PARTIAL, jacobians, sizes);
+    int d = sizes.length;
+    double norm = 0;
+    for (double[] jacobian : jacobians) {
+      for (int i = 0; i < d; i++) {
+        double row = 0;
+        for (int j = 0; j < d; j++) {
+          row += Math.abs(jacobian[i * d + j]) * sizes[j];
+        }
+        norm = Math.max(norm, Math.abs(h) * row / sizes[i]);
+      }
+    }
+    double reach = norm;
+    return reach < 1
+        ? Optional.of(right -> byPicard(h, jacobians, reach, right))
+        : inverse(h, PARTIAL, jacobians, sizes);
+  }
+
+  /** Where the norm of h·J is below 1, Picard's iteration is quicker than elimination. */
+  private static double[] byPicard(double h, double[][] jacobians, double norm, double[] right) {
+    int d = right.length / STAGES;
+    double[] negated = new double[right.length];
+    Arrays.setAll(negated, at -> -right[at]);
+    double[] x = right;
+    double[] rates = new double[right.length];
+    double left = norm; // What the next pass adds, as a share of the whole.
+    for (int pass = 1; left > 1e-7; left *= norm / Math.min(++pass, 5)) {
+      for (int k = 0; k < STAGES; k++) {
+        for (int i = 0; i < d; i++) {
+          double sum = 0;
+          for (int j = 0; j < d; j++) {
+            sum += jacobians[k][i * d + j] * x[k * d + j];
+          }
+          rates[k * d + i] = sum;
+        }
+      }
+      x = shortfall(h, new double[d], negated, rates);
+    }
+    return x;
   }
 
   /** The inverse of 1 − h·J, which damps the stiff part of a vector. */

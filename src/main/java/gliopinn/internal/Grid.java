@@ -3,6 +3,8 @@ package gliopinn.internal;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -16,7 +18,7 @@ public final class Grid {
   /** How far, as a share of its size, rounding may have moved the time of a jump. */
   public static final double FUZZ = 8e-15;
 
-  private static final LegendreRuleFactory LEGENDRE = new LegendreRuleFactory();
+  private static final Map<Integer, double[][]> GAUSS = new ConcurrentHashMap<>();
 
   private Grid() {}
 
@@ -118,13 +120,17 @@ public final class Grid {
     return w;
   }
 
-  /** The nodes and then the weights of Gauss's rule on the interval from 0 to 1. */
+  /** The nodes and then the weights of Gauss's rule from 0 to 1. They must not be changed. */
   public static double[][] gauss(int points) {
-    var rule = LEGENDRE.getRule(points);
-    return new double[][] {
-      Arrays.stream(rule.getFirst()).map(x -> (x + 1) / 2).toArray(),
-      Arrays.stream(rule.getSecond()).map(w -> w / 2).toArray()
-    };
+    return GAUSS.computeIfAbsent(
+        points,
+        n -> {
+          var rule = new LegendreRuleFactory().getRule(n);
+          return new double[][] {
+            Arrays.stream(rule.getFirst()).map(x -> (x + 1) / 2).toArray(),
+            Arrays.stream(rule.getSecond()).map(w -> w / 2).toArray()
+          };
+        });
   }
 
   public static double dot(double[] a, double[] b) {

@@ -32,7 +32,7 @@ public final class Text {
     if (!Double.isFinite(x)) {
       return Double.toString(x);
     }
-    BigDecimal rounded = new BigDecimal(x).round(new MathContext(digits)).stripTrailingZeros();
+    BigDecimal rounded = new BigDecimal(x, new MathContext(digits)).stripTrailingZeros();
     int exponent = rounded.precision() - rounded.scale() - 1;
     return exponent >= -4 && exponent < 9
         ? rounded.toPlainString()

@@ -10,6 +10,9 @@ final class Dense implements Trajectory {
   private final double[] knots;
   private final List<Stretch> stretches;
 
+  /** The step that was read last, and is likely to be next. Any value will do for any thread. */
+  private int last;
+
   Dense(List<Step> steps, double[] knots, List<Stretch> stretches) {
     this.steps = steps;
     this.knots = knots;
@@ -19,7 +22,12 @@ final class Dense implements Trajectory {
   @Override
   public double[] at(double t) {
     Check.solvedAt(t, knots[0], knots[steps.size()]);
-    return steps.get(Grid.interval(knots, t)).at(t);
+    int i = last;
+    if (!(knots[i] <= t && t < knots[i + 1])) {
+      i = Grid.interval(knots, t);
+      last = i;
+    }
+    return steps.get(i).at(t);
   }
 
   @Override
