@@ -9,6 +9,7 @@ from pathlib import Path
 
 import notebooks
 import toolchain
+import typesetting
 from toolchain import CONFIG, ROOT, Failure, say
 
 PYTHON_SOURCE = ["scripts", "src/bench/python"]
@@ -57,13 +58,18 @@ def books() -> None:
             missing = {file.name for file in (ROOT / folder).glob("[!.]*")} - made
             if missing:
                 raise Failure(f"no notebook writes {', '.join(sorted(missing))} in {folder}")
+        typesetting.check(Path(scratch))
+
+
+def latex() -> None:
+    typesetting.check(ROOT)
 
 
 def outside() -> None:
     python_tool("unittest", "discover", "--verbose", f"--start-directory={PYTHON_TESTS}")
 
 
-PARTS = {"style": style, "java": java, "notebooks": books, "outside": outside}
+PARTS = {"style": style, "latex": latex, "java": java, "notebooks": books, "outside": outside}
 
 
 def run(parts: list[str]) -> None:

@@ -103,6 +103,9 @@ class Lab(unittest.TestCase):
         expect(output).to_contain_text("max-iterations at iteration 2")
         expect(output.locator("table")).to_contain_text("live, reduced budget")
         expect(output.locator("img")).to_be_visible()
+        density = output.locator("img").evaluate("image => image.naturalWidth / image.width")
+        self.assertGreater(density, 1.9)
+        expect(output.locator("details")).to_contain_text("Panel (a) shows chemotherapy c")
 
         run("show(problem); show(problem.adjointSystem()); show(problem.hamiltonian());")
         expect(output.locator("mjx-container")).to_have_count(3)

@@ -21,18 +21,19 @@ class LayersTest {
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           entry("cli", "report model control pinn ode internal.store"),
-          entry("paper", "report model control pinn internal.store"),
+          entry("paper", "report model control pinn internal.label internal.store"),
           entry(
               "report",
-              "control pinn ode internal.drawing internal.display internal.sheet internal.store"),
+              "control pinn ode internal.drawing internal.display internal.formula internal.label internal.sheet internal.store"),
           entry("model", "control"),
           entry(
               "control",
               "ode internal.formula internal.language internal.newton internal.store internal.timeline"),
           entry("pinn", "ode internal.network internal.store"),
           entry("ode", ""),
-          entry("internal.display", ""),
-          entry("internal.drawing", ""),
+          entry("internal.display", "internal.label"),
+          entry("internal.drawing", "internal.label"),
+          entry("internal.label", ""),
           entry("internal.formula", ""),
           entry("internal.language", "internal.formula"),
           entry("internal.network", ""),

@@ -43,12 +43,6 @@ public final class Text {
     return String.format(Locale.ROOT, "%." + decimals + "f", x);
   }
 
-  public static String subscript(int number) {
-    StringBuilder digits = new StringBuilder();
-    Integer.toString(number).chars().forEach(c -> digits.append((char) (c - '0' + '₀')));
-    return digits.toString();
-  }
-
   public static String duration(double seconds) {
     if (seconds < 100) {
       return fixed(seconds, seconds < 10 ? 1 : 0) + " s";

@@ -148,7 +148,7 @@ public final class Comparison {
       }
     }
     return Tables.of(
-        "Table 7. L² distance from the classical reference",
+        "Table 7. $L^2$ distance from the classical reference",
         List.of("solver", "source", "c", "s", "u", "σ"),
         rows);
   }

@@ -18,8 +18,24 @@ import java.util.stream.Stream;
 
 /** Draws the figures of a {@link Comparison}. */
 record ComparisonFigures(Comparison comparison) {
-  private static final String REFERENCE = "classical reference (live)";
-  private static final String RULES = "Published descent rules, from the constant start.";
+  private static final String REFERENCE = "classical ODE solver (our run)";
+  private static final String TIME = "time $t$";
+  private static final String RULES =
+      " All descents follow the rules that made the paper's numbers. Our runs were computed live,"
+          + " except any called stored, which take hours.";
+
+  private static String constraints(String solver) {
+    return "PINNs with " + (solver.equals("hcs") ? "hard" : "soft") + " constraints";
+  }
+
+  private static String pinn(String configuration) {
+    return Run.describe(configuration).replaceFirst(".*, ", "PINN on ");
+  }
+
+  /** The PINNs lie on the reference, which is wide and pale so that both show. */
+  private static Figure overReference(List<Panel> panels) {
+    return Figure.of(panels).withColour(REFERENCE, "#C4C4C4").withLineStyle(REFERENCE, 3);
+  }
 
   /** Those that have stopped: until then a schedule is no result, and would dwarf the others. */
   private Map<String, Result> runs(String solver) {
@@ -29,9 +45,7 @@ record ComparisonFigures(Comparison comparison) {
           .flatMap(configuration -> comparison.descents(configuration, "constant").stream())
           .filter(run -> run.stored() == stored && run.result().stop() != Stop.RUNNING)
           .forEach(
-              run ->
-                  runs.put(
-                      Run.describe(run.configuration()) + " (" + run.source() + ")", run.result()));
+              run -> runs.put(pinn(run.configuration()) + " (" + run.origin() + ")", run.result()));
     }
     return runs;
   }
@@ -43,9 +57,10 @@ record ComparisonFigures(Comparison comparison) {
     List<Panel> panels = new ArrayList<>();
     for (String column : columns) {
       String symbol = column.replace("sigma", "σ");
+      String label = reference.label(column).replaceFirst(symbol + "$", "\\$$0\\$");
       double[][] exact = {reference.column(column)};
-      Panel value = Panel.of("time t", reference.label(column)).withLine(REFERENCE, t, exact[0]);
-      Panel error = Panel.of("time t", "|" + symbol + " − reference|");
+      Panel value = Panel.of(TIME, label).withLine(REFERENCE, t, exact[0]);
+      Panel error = Panel.of(TIME, "$|" + symbol + " - " + symbol + "_\\mathrm{classical}|$");
       for (Map.Entry<String, Result> run : runs(solver).entrySet()) {
         double[] times = run.getValue().column("t");
         double[] ours = run.getValue().column(column);
@@ -54,9 +69,16 @@ record ComparisonFigures(Comparison comparison) {
         value = value.withLine(run.getKey(), times, ours);
         error = error.withLine(run.getKey(), times, apart);
       }
-      panels.addAll(List.of(value, error));
+      panels.addAll(List.of(value, column.equals("c") ? error.withInset(1.13, 1.43) : error));
     }
-    return Figure.of(panels).withNote(RULES);
+    return overReference(panels)
+        .withCaption(
+            ("The "
+                    + (columns[0].equals("c") ? "controls" : "states")
+                    + " that "
+                    + constraints(solver))
+                + " reach from the constant start, and on the right their distance from the classical solver's."
+                + RULES);
   }
 
   /** A row for four windows and a row for one: the cost, and its distance from the reference. */
@@ -70,19 +92,24 @@ record ComparisonFigures(Comparison comparison) {
             .reduce(reference[reference.length - 1], Math::min);
     List<Panel> panels = new ArrayList<>();
     for (int row = 0; row < rows.size(); row++) {
-      String pinn = Run.describe(solver + (row == 0 ? 4 : 1));
+      String pinn = pinn(solver + (row == 0 ? 4 : 1));
       Panel cost =
-          line(Panel.of("iteration", "cost J; " + pinn), REFERENCE, reference)
+          line(Panel.of("iteration", "cost $J$").withTitle(pinn), REFERENCE, reference)
               .withRange(lowest - 0.1, reference[2] + 0.1);
-      Panel error = Panel.of("iteration", "|J − reference|").withLogY();
+      Panel error =
+          Panel.of("iteration", "$|J - J_\\mathrm{classical}|$").withTitle(pinn).withLogY();
       for (Map.Entry<String, double[]> history : rows.get(row).entrySet()) {
         cost = line(cost, history.getKey(), history.getValue());
         error = line(error, history.getKey(), apart(history.getValue(), reference));
       }
       panels.addAll(List.of(cost, error));
     }
-    return Figure.of(panels)
-        .withNote(RULES + " Iterations 0 and 1, near J = 40 and 22, lie above (a) and (c).");
+    return overReference(panels)
+        .withSharedAxes()
+        .withCaption(
+            ("The cost at each iteration for " + constraints(solver) + ", from the constant start.")
+                + " Iterations 0 and 1, near $J = 40$ and 22, lie above (a) and (c)."
+                + RULES);
   }
 
   /**
@@ -90,27 +117,29 @@ record ComparisonFigures(Comparison comparison) {
    */
   private Map<String, double[]> histories(String configuration) {
     Map<String, double[]> histories = new LinkedHashMap<>();
-    histories.put("PINN (published)", Published.history(configuration));
+    histories.put("PINN (as published)", Published.history(configuration));
     comparison.descents(configuration, "constant").stream()
         .sorted(Comparator.comparing(Run::stored))
-        .forEach(run -> histories.put("PINN (" + run.source() + ")", run.result().history()));
+        .forEach(run -> histories.put("PINN (" + run.origin() + ")", run.result().history()));
     return histories;
   }
 
   Figure classicalCurve() {
     double[] ours = comparison.reference("constant").history();
     double[] published = Published.history("classical");
-    Panel cost =
-        line(
-            line(Panel.of("iteration", "cost J"), REFERENCE, ours),
-            "classical reference (published)",
-            published);
+    String theirs = "classical ODE solver (as published)";
+    Panel cost = line(line(Panel.of("iteration", "cost $J$"), theirs, published), REFERENCE, ours);
     Panel error =
         line(
-            Panel.of("iteration", "|live − published|").withLogY(),
+            Panel.of("iteration", "$|J - J_\\mathrm{published}|$").withLogY(),
             REFERENCE,
             apart(ours, published));
-    return Figure.of(cost, error).withNote(RULES);
+    return Figure.of(cost, error)
+        .withColour(theirs, "#C4C4C4")
+        .withLineStyle(theirs, 3)
+        .withLineStyle(REFERENCE, 1)
+        .withCaption(
+            "The cost at each iteration of the paper's descent from the constant start, computed live and as published.");
   }
 
   /** Figure 8: a row for each control, as it started and as it ended. */
@@ -120,24 +149,26 @@ record ComparisonFigures(Comparison comparison) {
     List<String> sources = new ArrayList<>();
     for (int j = 0; j < 2; j++) {
       String control = problem.controls().get(j).name();
-      Panel before = Panel.of("time t", "starting " + control);
-      Panel after = Panel.of("time t", "final " + control);
+      String label = j == 0 ? "chemotherapy $c$" : "antiangiogenic therapy $s$";
+      Panel before = Panel.of(TIME, label).withTitle(j == 0 ? "at the start" : "");
+      Panel after = Panel.of(TIME, label).withTitle(j == 0 ? "where the descent stops" : "");
       for (String start : Glioblastoma.STARTS) {
         Schedule schedule = problem.start(start);
-        before = before.withLine(start, schedule.times(), schedule.values(j));
+        before = before.withLine(start + " start", schedule.times(), schedule.values(j));
         for (Run run : comparison.descents("hcs4", start)) {
-          String name = run.stored() ? start + " (" + run.source() + ")" : start;
+          String name = start + " start" + (run.stored() ? " (" + run.origin() + ")" : "");
           after = after.withLine(name, run.result().column("t"), run.result().column(control));
-          sources.add(run.source());
+          sources.add(run.origin());
         }
       }
       panels.addAll(List.of(before, after));
     }
     return Figure.of(panels)
-        .withNote(
-            "Published descent rules; hard, 4 windows ("
-                + String.join("; ", sources.stream().distinct().toList())
-                + ").");
+        .withSharedAxes()
+        .withCaption(
+            "Three starts, and where a PINN with hard constraints on 4 windows takes each ("
+                + (String.join("; ", sources.stream().distinct().toList()) + ").")
+                + RULES);
   }
 
   private static Panel line(Panel panel, String name, double[] history) {

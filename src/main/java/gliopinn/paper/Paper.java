@@ -1,6 +1,7 @@
 package gliopinn.paper;
 
-import gliopinn.internal.Text;
+import gliopinn.internal.Greek;
+import gliopinn.internal.label.Typeset;
 import gliopinn.model.Glioblastoma;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.TrainedPinn;
@@ -42,7 +43,10 @@ public final class Paper {
             .parameters()
             .subList(names.indexOf(first), names.indexOf(last) + 1)
             .stream()
-            .map(p -> List.<Object>of(p.symbol(), p.name(), p.value(), p.meaning()))
+            .map(
+                p ->
+                    List.<Object>of(
+                        Typeset.parameter(p.symbol()), p.name(), p.value(), p.meaning()))
             .toList();
     return Tables.of(caption, List.of("symbol", "name", "value", "meaning"), rows);
   }
@@ -58,8 +62,8 @@ public final class Paper {
             List.of("least step (never reached)", 1e-4),
             List.of("factor by which a step shrinks", 0.5),
             List.of("most times that it shrinks", 2),
-            List.of("Armijo constant η", 1e-3),
-            List.of("change in J that counts as none", 1e-6),
+            List.of("Armijo constant $\\eta$", 1e-3),
+            List.of("change in $J$ that counts as none", 1e-6),
             List.of("iterations without change before a stop", 3)));
   }
 
@@ -107,15 +111,17 @@ public final class Paper {
   /** Figure 1: the partition of time, with each window's own network drawn over it. */
   public static Figure figure1(TrainedPinn pinn) {
     double[] cuts = pinn.windows();
-    Panel panel = Panel.of("time t", "state " + pinn.ode().names().get(0));
+    Panel panel =
+        Panel.of(
+            "time $t$", "state " + Typeset.parameter(Greek.letters(pinn.ode().names().get(0))));
     for (int m = 0; m < cuts.length; m++) {
-      panel = panel.withMark(cuts[m], "τ" + Text.subscript(m));
+      panel = panel.withMark(cuts[m], "$\\tau_{" + m + "}$");
       if (m > 0) {
-
         panel =
             panel.withLine("network " + m, cuts[m - 1], Math.nextDown(cuts[m]), t -> pinn.at(t)[0]);
       }
     }
-    return Figure.of(panel).withNote("Computed live: " + pinn.label() + ".");
+    return Figure.of(panel)
+        .withCaption("Each window of time has a network of its own. Computed live.");
   }
 }

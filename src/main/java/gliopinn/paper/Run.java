@@ -28,6 +28,15 @@ record Run(Result result, boolean stored) {
     return source + (seed.equals("0") ? "" : ", seed " + seed) + (unfinished ? ", unfinished" : "");
   }
 
+  /** The same for a legend, whose reader may have met none of these words. */
+  String origin() {
+    return source()
+        .replace("stored", "our stored run")
+        .replace("live", "our run")
+        .replace("reduced budget", "short training")
+        .replace("paper budget", "the paper's training");
+  }
+
   static String describe(String configuration) {
     if (configuration.equals("classical")) {
       return configuration;

@@ -1,20 +1,39 @@
 package gliopinn.report;
 
 import gliopinn.internal.Check;
+import gliopinn.internal.Text;
+import gliopinn.internal.drawing.Contents;
+import gliopinn.internal.drawing.Look;
 import gliopinn.internal.drawing.Page;
+import gliopinn.internal.drawing.Typeface;
 import gliopinn.internal.store.Disk;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
-/** Panels, two abreast, over one legend and a note. It needs no display. Immutable. */
+/**
+ * Panels in a grid, with one legend and a caption. Any label may hold mathematics between dollar
+ * signs. Sizes are those on the printed page. It needs no display. Immutable.
+ */
 public final class Figure {
-  private final List<Panel> panels;
-  private final String note;
+  private static final double POINTS_A_MILLIMETRE = 72 / 25.4;
 
-  private Figure(List<Panel> panels, String note) {
+  private final List<Panel> panels;
+  private final Look look;
+
+  private Figure(List<Panel> panels, Look look) {
     Check.range("the number of panels", panels.size(), 1, 26);
     this.panels = List.copyOf(panels);
-    this.note = note;
+    this.look = look;
   }
 
   /** A figure of these panels, in reading order. */
@@ -24,25 +43,224 @@ public final class Figure {
 
   /** A figure of these panels, in reading order. */
   public static Figure of(List<Panel> panels) {
-    return new Figure(panels, "");
+    return new Figure(panels, new Look());
   }
 
-  /** The figure with small print under its legend, such as how its numbers were made. */
+  private Figure with(Consumer<Look> change) {
+    Look copy = look.copy();
+    change.accept(copy);
+    return new Figure(panels, copy);
+  }
+
+  /** For one column of a journal: 85 mm wide, in 8 pt. */
+  public Figure forOneColumn() {
+    return withWidth(85).withFontSize(8);
+  }
+
+  /** For both columns of a journal: 174 mm wide, in 8 pt. */
+  public Figure forTwoColumns() {
+    return withWidth(174).withFontSize(8);
+  }
+
+  /** The width in millimetres; 127 for one panel and 176 for several, unless set. */
+  public Figure withWidth(double millimetres) {
+    return with(next -> next.width = points("width", millimetres));
+  }
+
+  /** The height in millimetres; unless set, it follows from the width. */
+  public Figure withHeight(double millimetres) {
+    return with(next -> next.height = points("height", millimetres));
+  }
+
+  private static double points(String side, double millimetres) {
+    return POINTS_A_MILLIMETRE * between("the " + side + " in millimetres", millimetres, 20, 1200);
+  }
+
+  private static double between(String name, double value, double least, double most) {
+    String allowed = "from " + Text.exact(least) + " to " + Text.exact(most);
+    return Check.allowed(name, value, value >= least && value <= most, allowed);
+  }
+
+  /** So many panels abreast. Unless set, it follows from the width. */
+  public Figure withColumns(int count) {
+    return with(next -> next.columns = Check.range("the number of columns", count, 1, 26));
+  }
+
+  /** Gives axes of the same label one range, and labels only the outermost of them. */
+  public Figure withSharedAxes() {
+    return with(next -> next.sharedAxes = true);
+  }
+
+  /**
+   * The font: {@code sans}, which is the default, {@code serif}, {@code mono}, or an installed one.
+   */
+  public Figure withFont(String family) {
+    return with(next -> next.typeface = Typeface.named(family));
+  }
+
+  /** The font in TrueType files: the upright face, and any italic and bold ones. */
+  public Figure withFont(Path upright, Path... others) {
+    List<Path> files = Stream.concat(Stream.of(upright), Stream.of(others)).toList();
+    return with(next -> next.typeface = Typeface.in(files));
+  }
+
+  /** The size of all the lettering, in points; 8 unless set. */
+  public Figure withFontSize(double points) {
+    return with(next -> next.size = between("the font size in points", points, 3, 72));
+  }
+
+  /** The dots per inch of the PNG; 300 unless set. */
+  public Figure withResolution(int dpi) {
+    return with(next -> next.dpi = Check.range("the resolution in dpi", dpi, 30, 2400));
+  }
+
+  /** Where the legend goes. Unless set it goes below, or into the caption if it has one entry. */
+  public Figure withLegend(Legend place) {
+    return with(next -> next.legend = place.name());
+  }
+
+  /** Without the faint lines at the ticks. */
+  public Figure withoutGridLines() {
+    return with(next -> next.gridLines = false);
+  }
+
+  /** The colours of all the series in turn, each like {@code #0072B2}. */
+  public Figure withColours(String... colours) {
+    Check.that(colours.length > 0, "give at least one colour");
+    return with(
+        next -> {
+          next.palette = Arrays.stream(colours).map(Figure::rgb).toList();
+          next.colours.clear();
+        });
+  }
+
+  /** The colour of one series, like {@code #0072B2}. */
+  public Figure withColour(String series, String colour) {
+    return with(next -> next.colours.put(known(series), rgb(colour)));
+  }
+
+  private static int rgb(String colour) {
+    Check.that(
+        colour.matches("#?\\p{XDigit}{6}|#\\p{XDigit}{3}"),
+        "a colour is written like #0072B2, with its red, green and blue; not '" + colour + "'");
+    String digits = colour.replace("#", "");
+    return Integer.parseInt(digits.length() == 3 ? digits.replaceAll("\\w", "$0$0") : digits, 16);
+  }
+
+  /**
+   * One series' line: its thickness, and then the lengths of its dashes and gaps, all in points.
+   */
+  public Figure withLineStyle(String series, double thickness, double... dashes) {
+    float[] pattern = new float[dashes.length];
+    for (int i = 0; i < dashes.length; i++) {
+      pattern[i] = (float) between("a dash or a gap in points", dashes[i], 0.1, 100);
+    }
+    return with(
+        next -> {
+          next.thicknesses.put(
+              known(series), between("a thickness in points", thickness, 0.05, 20));
+          next.dashes.put(series, pattern);
+        });
+  }
+
+  /** Gives a series another name. An empty name keeps it out of the legend. */
+  public Figure withName(String series, String name) {
+    Check.that(
+        known(series).equals(name) || !series().contains(name),
+        "the figure already has a series '" + name + "'");
+    return withPanels(panel -> panel.renamed(series, name))
+        .with(
+            next -> {
+              move(next.colours, series, name);
+              move(next.dashes, series, name);
+              move(next.thicknesses, series, name);
+            });
+  }
+
+  private static <T> void move(Map<String, T> choices, String from, String to) {
+    T choice = choices.remove(from);
+    if (choice != null) {
+      choices.put(to, choice);
+    }
+  }
+
+  private String known(String series) {
+    if (!series().contains(series)) {
+      throw Check.unknown("series", series, series());
+    }
+    return series;
+  }
+
+  /** Changes one panel; (a) is number 0. */
+  public Figure withPanel(int number, UnaryOperator<Panel> change) {
+    List<Panel> changed = new ArrayList<>(panels);
+    Check.range("the panel's number", number, 0, panels.size() - 1);
+    changed.set(number, change.apply(panels.get(number)));
+    return new Figure(changed, look);
+  }
+
+  /** Changes every panel. */
+  public Figure withPanels(UnaryOperator<Panel> change) {
+    return new Figure(panels.stream().map(change).toList(), look);
+  }
+
+  /** The text that goes under the figure. It is no part of the artwork. */
+  public Figure withCaption(String text) {
+    return with(next -> next.caption = text);
+  }
+
+  /** The figure with small print in the artwork itself, under its legend. */
   public Figure withNote(String text) {
-    return new Figure(panels, text);
+    return with(next -> next.note = text);
   }
 
-  /** Writes the figure as SVG, PDF and 300 dpi PNG, adding those endings to the path. */
+  /** The panels, which can go into another figure. */
+  public List<Panel> panels() {
+    return panels;
+  }
+
+  /** The names of the series, in the legend's order. */
+  public List<String> series() {
+    return page().names();
+  }
+
+  /** The caption. In the library's own figures it says how the numbers were made. */
+  public String caption() {
+    return page().caption();
+  }
+
+  /**
+   * Writes the figure as SVG, PDF and PNG, and its numbers as CSV, adding those endings to the
+   * path. If a CSV of that name holds anything else, it stays, and the numbers end in .figure.csv.
+   */
   public void save(Path withoutEnding) {
     Page page = page();
     new Disk()
-        .add(Path.of(withoutEnding + ".png"), page.png(300))
+        .add(Path.of(withoutEnding + ".png"), page.png(look.dpi))
         .add(Path.of(withoutEnding + ".svg"), page.svg())
         .add(Path.of(withoutEnding + ".pdf"), page.pdf())
+        .add(numbersFile(withoutEnding), Contents.csv(page.plots()))
         .write();
   }
 
+  private static Path numbersFile(Path withoutEnding) {
+    Path file = Path.of(withoutEnding + ".csv");
+    try (InputStream in =
+        Files.isRegularFile(file) ? Files.newInputStream(file) : InputStream.nullInputStream()) {
+      if (Contents.isOwn(new String(in.readNBytes(16), StandardCharsets.UTF_8))) {
+        return file;
+      }
+    } catch (IOException e) {
+      throw Check.unreadable(file, e);
+    }
+    System.err.println(
+        "warning: "
+            + file
+            + " holds other data, so the figure's numbers go beside it, in .figure.csv");
+    return numbersFile(Path.of(withoutEnding + ".figure"));
+  }
+
   Page page() {
-    return new Page(panels.stream().map(Panel::plot).toList(), note);
+    return new Page(panels.stream().map(Panel::plot).toList(), look);
   }
 }

@@ -2,7 +2,6 @@ package gliopinn.report;
 
 import gliopinn.control.Result;
 import gliopinn.internal.Check;
-import gliopinn.internal.Greek;
 import gliopinn.internal.Text;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Ode;
@@ -13,14 +12,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hipparchus.util.MathArrays;
 
 /** Ready-made figures for the results of any problem. Each says which solver and budget made it. */
 public final class Figures {
-  private static final Pattern SYMBOL = Pattern.compile("\\$\\\\?(\\p{L}+)\\$");
+  private static final String TIME = "time $t$";
+  private static final String EXACT = Wording.solver("classical");
 
   private Figures() {}
 
@@ -40,14 +39,25 @@ public final class Figures {
     Check.that(!result.adjoints().isEmpty(), "this result has no adjoints; use withAdjoints");
     List<Panel> panels = new ArrayList<>();
     for (int j = 0; j < result.adjoints().size(); j++) {
-      Panel panel = Panel.of("time t", "adjoint p" + Text.subscript(j + 1));
+      Panel panel = Panel.of(TIME, "adjoint $p_{" + (j + 1) + "}$").withLevel(0, "");
       panels.add(line(panel, result.label(), result, result.adjoints().get(j)));
     }
     for (int j = 0; j < result.controls().size(); j++) {
-      Panel panel = Panel.of("time t", "gradient by " + result.controls().get(j));
+      String control = Wording.symbol(result.controls().get(j));
+      Panel panel = Panel.of(TIME, "gradient by " + control).withLevel(0, "");
       panels.add(line(panel, result.label(), result, result.gradients().get(j)));
     }
-    return Figure.of(panels);
+    return captioned(panels, Map.of(result.label(), result));
+  }
+
+  /**
+   * The plane of two states, between these bounds: arrows, and the curves on which each rate is 0,
+   * all for the equations at their start. Add paths to its panel as lines.
+   */
+  public static Figure phasePlane(Ode ode, double left, double right, double bottom, double top) {
+    var plane = new PhasePlane(ode, new double[] {left, right}, new double[] {bottom, top});
+    return Figure.of(plane.panel())
+        .withCaption("Arrows and nullclines at $t$ = " + Text.digits(ode.start(), 6) + ".");
   }
 
   /** Chosen columns of several results, a panel for each column. */
@@ -60,24 +70,13 @@ public final class Figures {
     Result first = results.values().iterator().next();
     List<Panel> panels = new ArrayList<>();
     for (String name : names.apply(first)) {
-      Panel panel = Panel.of("time t", lettered(first.label(name)));
+      Panel panel = Panel.of(TIME, Wording.axis(first, name));
       for (Map.Entry<String, Result> entry : results.entrySet()) {
         panel = line(panel, entry.getKey(), entry.getValue(), name);
       }
       panels.add(panel);
     }
-    return Figure.of(panels).withNote(solvers(results));
-  }
-
-  /** A label with Greek letters for their names, and without the dollar signs around a letter. */
-  private static String lettered(String label) {
-    return SYMBOL
-        .matcher(Greek.letters(label))
-        .replaceAll(
-            symbol -> {
-              String letter = Greek.letters(symbol.group(1));
-              return letter.length() == 1 ? letter : "$0";
-            });
+    return captioned(panels, results);
   }
 
   private static Panel line(Panel panel, String name, Result result, String column) {
@@ -86,10 +85,10 @@ public final class Figures {
 
   /** The cost from iteration 1 of several descents, and how far it is from a best value. */
   public static Figure history(Map<String, Result> results, double best) {
-    Panel cost = Panel.of("iteration", "cost J").withLogX();
+    Panel cost = Panel.of("iteration", "cost $J$").withLogX();
     boolean maximum = results.values().stream().anyMatch(Figures::isMaximised);
     Panel excess =
-        Panel.of("iteration", maximum ? "best J − J" : "J − best J").withLogX().withLogY();
+        Panel.of("iteration", maximum ? "best $J - J$" : "$J$ − best $J$").withLogX().withLogY();
     for (Map.Entry<String, Result> entry : results.entrySet()) {
       double[] history = Arrays.stream(entry.getValue().history()).skip(1).toArray();
       double[] k = IntStream.rangeClosed(1, history.length).asDoubleStream().toArray();
@@ -97,7 +96,7 @@ public final class Figures {
       double[] above = Arrays.stream(history).map(j -> maximum ? best - j : j - best).toArray();
       excess = excess.withLine(entry.getKey(), k, above);
     }
-    return Figure.of(cost, excess).withNote(solvers(results));
+    return captioned(List.of(cost, excess), results);
   }
 
   /** By most of its steps, since the cost can move either way when the mesh is refined. */
@@ -117,21 +116,26 @@ public final class Figures {
     List<Panel> panels = new ArrayList<>();
     for (int j = 0; j < ode.names().size(); j++) {
       int state = j;
-      Panel panel = Panel.of("time t", Greek.letters(ode.names().get(j)));
-      panel = panel.withLine("classical", ode.start(), ode.end(), t -> exact.at(t)[state]);
+      Panel panel = Panel.of(TIME, "state " + Wording.symbol(ode.names().get(j)));
+      panel = panel.withLine(EXACT, ode.start(), ode.end(), t -> exact.at(t)[state]);
       for (TrainedPinn pinn : pinns) {
-        panel = panel.withLine(pinn.label(), ode.start(), ode.end(), t -> pinn.at(t)[state]);
+        panel = panel.withLine(name(pinn), ode.start(), ode.end(), t -> pinn.at(t)[state]);
       }
       panels.add(panel);
     }
     Panel loss = Panel.of("optimizer steps, through all windows", "loss").withLogY();
-    Panel error = Panel.of("time t", "distance from classical").withLogY();
+    Panel error = Panel.of(TIME, "distance from the classical solution").withLogY();
     for (TrainedPinn pinn : pinns) {
-      loss = loss.withLine(pinn.label(), pinn.lossCurve()[0], pinn.lossCurve()[1]);
-      error = error.withLine(pinn.label(), ode.start(), ode.end(), t -> distance(pinn, exact, t));
+      loss = loss.withLine(name(pinn), pinn.lossCurve()[0], pinn.lossCurve()[1]);
+      error = error.withLine(name(pinn), ode.start(), ode.end(), t -> distance(pinn, exact, t));
     }
     panels.addAll(List.of(loss, error));
-    return Figure.of(panels);
+    // A good PINN lies on the classical curve, which is wide and pale so that both show.
+    return Figure.of(panels).withColour(EXACT, "#C4C4C4").withLineStyle(EXACT, 3.5);
+  }
+
+  private static String name(TrainedPinn pinn) {
+    return Wording.solver(pinn.label());
   }
 
   /** The theorem's bound and the estimate, each against the true L² error, for several PINNs. */
@@ -142,7 +146,7 @@ public final class Figures {
             .toArray();
     double[] sorted = Arrays.stream(truth).sorted().toArray();
     Panel panel =
-        Panel.of("true L² error", "L² error")
+        Panel.of("true $L^2$ error", "$L^2$ error")
             .withLogX()
             .withLogY()
             .withLine("true error", sorted, sorted)
@@ -153,17 +157,26 @@ public final class Figures {
                 truth,
                 pinns.stream().mapToDouble(p -> p.errorBound().theorem()).toArray());
     List<String> budgets =
-        pinns.stream().map(p -> p.label().replaceAll(".*, ", "")).distinct().toList();
-    return Figure.of(panel).withNote("PINNs: " + String.join(", ", budgets) + ".");
+        pinns.stream()
+            .map(p -> Wording.solver(p.label()).replaceAll(".*, ", ""))
+            .distinct()
+            .toList();
+    return Figure.of(panel).withCaption("The PINNs had " + String.join(" or ", budgets) + ".");
   }
 
   private static double distance(Trajectory a, Trajectory b, double t) {
     return MathArrays.distance(a.at(t), b.at(t));
   }
 
-  /** The solvers' labels, unless the legend gives them already. */
-  private static String solvers(Map<String, Result> results) {
+  /** A series that is only named for its solver gets that name in full. */
+  private static Figure captioned(List<Panel> panels, Map<String, Result> results) {
     List<String> labels = results.values().stream().map(Result::label).distinct().toList();
-    return results.keySet().containsAll(labels) ? "" : "Solver: " + String.join("; ", labels) + ".";
+    List<String> names = labels.stream().map(Wording::solver).toList();
+    Figure figure = Figure.of(panels);
+    for (String label : labels) {
+      boolean free = results.containsKey(label) && !results.containsKey(Wording.solver(label));
+      figure = free ? figure.withName(label, Wording.solver(label)) : figure;
+    }
+    return figure.withCaption("Solved by the " + String.join(", and by the ", names) + ".");
   }
 }

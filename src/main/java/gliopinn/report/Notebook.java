@@ -6,6 +6,10 @@ import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
 import gliopinn.internal.display.Kernel;
 import gliopinn.internal.display.TableText;
+import gliopinn.internal.drawing.Contents;
+import gliopinn.internal.drawing.Page;
+import gliopinn.internal.label.Label;
+import gliopinn.internal.label.Typeset;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
@@ -13,18 +17,47 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.knowm.xchart.internal.chartpart.Chart;
 import tech.tablesaw.api.Table;
 
 /** What a notebook cell needs to show its work. Outside a notebook, the same calls print text. */
 public final class Notebook {
+  /** A figure is shown a little larger than in print, and has twice the pixels for that. */
+  private static final int SHOWN_DPI = 110;
+
   private static volatile Path root = Path.of("");
 
   private Notebook() {}
 
-  /** Shows a figure inline. */
+  /** Shows a figure inline, and under it the caption and a description in words. */
   public static void show(Figure figure) {
-    String png = Base64.getEncoder().encodeToString(figure.page().png(110));
-    Kernel.display(Map.of("image/png", png, "text/plain", "(a figure)"));
+    Page page = figure.page();
+    String png = Base64.getEncoder().encodeToString(page.png(2 * SHOWN_DPI));
+    String words = Contents.description(page.plots());
+    Kernel.display(
+        Map.of("image/png", png, "text/plain", words),
+        Map.of(
+            "image/png", Map.of("width", Math.round(page.width() * SHOWN_DPI / 72), "alt", words)));
+    Label caption = Label.of(page.caption());
+    String html =
+        ("<p style=\"max-width:55em\">" + caption.html() + "</p>")
+            + ("<details><summary>The figure in words</summary>" + Text.xml(words) + "</details>");
+    Kernel.display(
+        Map.of("text/html", TableText.withoutMathJax(html), "text/plain", caption.plain()));
+  }
+
+  /** Shows a chart of XChart's inline. */
+  public static void show(Chart<?, ?> chart) {
+    show(figure(chart));
+  }
+
+  /** In the chart's own proportions, with one of its pixels to about one of the screen. */
+  private static Figure figure(Chart<?, ?> chart) {
+    double width = Math.max(60, Math.min(176, chart.getWidth() * 25.4 / SHOWN_DPI));
+    double shape = (double) chart.getHeight() / Math.max(1, chart.getWidth());
+    return Figure.of(Panel.of(chart))
+        .withWidth(width)
+        .withHeight(Math.max(30, Math.min(400, width * shape)));
   }
 
   /** Shows a table as HTML. */
@@ -38,7 +71,10 @@ public final class Notebook {
     show(problem.statement());
     List<List<Object>> rows =
         problem.parameters().stream()
-            .map(p -> List.<Object>of(p.symbol(), p.name(), p.value(), p.range(), p.meaning()))
+            .map(
+                p ->
+                    List.<Object>of(
+                        Typeset.parameter(p.symbol()), p.name(), p.value(), p.range(), p.meaning()))
             .toList();
     Table table =
         Tables.of("Parameters", List.of("symbol", "name", "value", "range", "meaning"), rows);
@@ -70,7 +106,17 @@ public final class Notebook {
     root = Path.of(folder);
   }
 
-  /** Shows a figure, and writes it under {@code figures/} as SVG, PDF and PNG. */
+  /** Shows a chart of XChart's, and writes it as a figure. */
+  public static void publish(String name, Chart<?, ?> chart) {
+    publish(name, figure(chart));
+  }
+
+  /** Publishes a figure, with these words in front of its own caption. */
+  public static void publish(String name, Figure figure, String caption) {
+    publish(name, figure.withCaption(caption + " " + figure.page().look().caption));
+  }
+
+  /** Shows a figure, and writes it under {@code figures/} as SVG, PDF, PNG and CSV. */
   public static void publish(String name, Figure figure) {
     figure.save(root.resolve("figures").resolve(name));
     show(figure);

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
@@ -103,16 +104,36 @@ public final class Tables {
         rows);
   }
 
+  /** A result's course, with a row for each time: t, the controls, the states and any adjoints. */
+  public static Table trajectory(Result result) {
+    Table table = Table.create("The solution by the " + Wording.solver(result.label()));
+    Stream.of(List.of("t"), result.controls(), result.states(), result.adjoints())
+        .flatMap(List::stream)
+        .forEach(
+            name ->
+                table.addColumns(DoubleColumn.create(unused(table, name), result.column(name))));
+    return table;
+  }
+
+  /** Tablesaw does not tell names apart by their case. */
+  private static String unused(Table table, String name) {
+    return table.containsColumn(name) ? unused(table, name + "_") : name;
+  }
+
   /** A number rounded to three significant digits, as befits an error. */
   public static double rough(double x) {
     return Double.parseDouble(Text.digits(x, 3));
   }
 
-  /** Writes a table as CSV and as LaTeX, adding .csv and .tex to the path. */
+  /**
+   * Writes a table as CSV and as LaTeX, adding .csv and .tex to the path. Its label is tab:name.
+   */
   public static void save(Table table, Path withoutEnding) {
     new Disk()
         .add(Path.of(withoutEnding + ".csv"), csv(table))
-        .add(Path.of(withoutEnding + ".tex"), TableText.latex(table))
+        .add(
+            Path.of(withoutEnding + ".tex"),
+            TableText.latex(table, String.valueOf(withoutEnding.getFileName())))
         .write();
   }
 

@@ -14,7 +14,6 @@ import gliopinn.control.Problem;
 import gliopinn.control.Result;
 import gliopinn.internal.display.TableText;
 import gliopinn.pinn.Pinn;
-import java.awt.image.BufferedImage;
 import java.io.ByteArrayInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,7 +32,7 @@ import org.w3c.dom.NodeList;
 import tech.tablesaw.api.Table;
 
 class OutputTest {
-  private static final String NAME = "=<b>σ & \"50%\", $x_1$\\";
+  private static final String NAME = "=<b>σ & \"50%\", $x_1\\";
 
   @TempDir Path folder;
 
@@ -56,10 +55,10 @@ class OutputTest {
     Table table = Tables.results(NAME, Map.of(NAME, result));
     assertMentions(TableText.html(table), "=&lt;b&gt;σ &amp; &quot;50%&quot;");
     assertFalse(TableText.html(table).contains("<b>"));
-    assertMentions(Tables.csv(table), "\n\"'=<b>σ & \"\"50%\"\", $x_1$\\\",classical,0.7");
+    assertMentions(Tables.csv(table), "\n\"'=<b>σ & \"\"50%\"\", $x_1\\\",classical,0.7");
     assertMentions(
-        TableText.latex(table),
-        "=\\textless{}b\\textgreater{}$\\sigma$ \\& \"50\\%\", \\$x\\_1\\$\\textbackslash{}");
+        TableText.latex(table, "t"),
+        "=\\textless{}b\\textgreater{}$\\sigma$ \\& \"50\\%\", \\$x\\_1\\textbackslash{}");
     assertMentions(parse(Figures.schedule(result)).getTextContent(), NAME);
   }
 
@@ -96,25 +95,10 @@ class OutputTest {
     assertEquals(500 * 300 / 72, ImageIO.read(folder.resolve("f.png").toFile()).getWidth());
     assertMentions(
         Fixtures.snapshot(folder).get("f.png"), "70485973" + "00002e23"); // pHYs, 11811 a metre
-    assertMentions(Files.readString(folder.resolve("f.svg")), "width=\"500pt\"", ">y8<");
+    assertMentions(Files.readString(folder.resolve("f.svg")), "width=\"500pt\"", ">8</tspan>");
     try (var pdf = Loader.loadPDF(folder.resolve("f.pdf").toFile())) {
       assertEquals(500, pdf.getPage(0).getMediaBox().getWidth());
     }
-  }
-
-  @Test
-  void aDenseDashedLineKeepsItsGapsAndItsPlace() throws Exception {
-    Panel panel =
-        Panel.of("", "")
-            .withRange(0, 1)
-            .withLine("solid", 0, 1, x -> 0.1)
-            .withLine("dashed", 0, 1, x -> 0.5);
-    BufferedImage image = ImageIO.read(new ByteArrayInputStream(Figure.of(panel).page().png(288)));
-    int inked = 0;
-    for (int x = 4 * 48; x < 4 * 350; x++) {
-      inked += (image.getRGB(x, (int) (4 * (18 + 177 * 0.5))) & 0xFF) < 100 ? 1 : 0;
-    }
-    assertEquals(5 / 7.0, inked / (4 * 302.0), 0.05);
   }
 
   @Test

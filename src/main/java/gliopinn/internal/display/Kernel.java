@@ -15,9 +15,14 @@ public final class Kernel {
 
   /** Shows content given by MIME type; without a kernel, prints its plain text. */
   public static void display(Map<String, String> content) {
+    display(content, Map.of());
+  }
+
+  /** The same, with what a front end should know of each type. */
+  public static void display(Map<String, String> content, Map<String, Object> metadata) {
     cell()
         .ifPresentOrElse(
-            cell -> send(cell, "display", content, Optional.empty()),
+            cell -> send(cell, "display", content, metadata, Optional.empty()),
             () -> System.out.println(content.get("text/plain")));
   }
 
@@ -29,8 +34,8 @@ public final class Kernel {
       return line -> System.err.println(line);
     }
     Optional<String> id = Optional.of(UUID.randomUUID().toString());
-    send(cell.get(), "display", Map.of("text/plain", first), id);
-    return line -> send(cell.get(), "updateDisplay", Map.of("text/plain", line), id);
+    send(cell.get(), "display", Map.of("text/plain", first), Map.of(), id);
+    return line -> send(cell.get(), "updateDisplay", Map.of("text/plain", line), Map.of(), id);
   }
 
   /**
@@ -58,12 +63,20 @@ public final class Kernel {
   }
 
   private static void send(
-      Object cell, String method, Map<String, String> content, Optional<String> id) {
+      Object cell,
+      String method,
+      Map<String, String> content,
+      Map<String, Object> metadata,
+      Optional<String> id) {
     try {
       Class<?> type = Class.forName(DATA);
       Object data = type.getConstructor().newInstance();
       for (Map.Entry<String, String> part : content.entrySet()) {
         type.getMethod("putData", String.class, Object.class)
+            .invoke(data, part.getKey(), part.getValue());
+      }
+      for (Map.Entry<String, Object> part : metadata.entrySet()) {
+        type.getMethod("putMetaData", String.class, Object.class)
             .invoke(data, part.getKey(), part.getValue());
       }
       if (id.isPresent()) {

@@ -1,14 +1,21 @@
 package gliopinn.internal.drawing;
 
 import java.util.List;
+import java.util.stream.Stream;
+import org.knowm.xchart.internal.chartpart.Chart;
 
 /** What one pair of axes shows. */
-public record Plot(Scale x, Scale y, List<Series> series, List<Mark> marks) {
+@SuppressWarnings("ArrayRecordComponent")
+public record Plot(String title, Scale x, Scale y, List<Layer> layers) {
 
   /** What is asked of an axis. With NaN for its ends, it fits the data. */
   public record Scale(String label, boolean log, double lowest, double highest) {
     public Scale(String label) {
       this(label, false, Double.NaN, Double.NaN);
+    }
+
+    public Scale labelled(String other) {
+      return new Scale(other, log, lowest, highest);
     }
 
     public Scale logarithmic() {
@@ -20,10 +27,61 @@ public record Plot(Scale x, Scale y, List<Series> series, List<Mark> marks) {
     }
   }
 
-  /** Points, joined by a line or marked one by one. */
-  @SuppressWarnings("ArrayRecordComponent")
-  public record Series(String name, double[] x, double[] y, boolean joined) {}
+  /** Something on a plot. */
+  public sealed interface Layer {}
 
-  /** A vertical line, with a label above the plot. */
-  public record Mark(double x, String label) {}
+  /** How a series is drawn, and what it has besides x and y. */
+  public enum Kind {
+    LINE,
+    STEPS,
+    POINTS,
+    BARS("low", "high"),
+    /** Its y is empty. */
+    BAND("low", "high"),
+    ARROWS("rate across", "rate up");
+
+    @SuppressWarnings("ImmutableEnumChecker") // List.of is.
+    final List<String> extras;
+
+    Kind(String... extras) {
+      this.extras = List.of(extras);
+    }
+  }
+
+  /** Data under a name; a and b are the extras of its kind, or empty. */
+  public record Series(String name, Kind kind, double[] x, double[] y, double[] a, double[] b)
+      implements Layer {
+    public Series named(String other) {
+      return new Series(other, kind, x, y, a, b);
+    }
+
+    /** All that the vertical axis has to hold. */
+    Stream<double[]> heights() {
+      return kind == Kind.ARROWS ? Stream.of(y) : Stream.of(y, a, b);
+    }
+  }
+
+  /** A thin line across the plot, upright or level. */
+  public record Mark(boolean upright, double at, String label) implements Layer {}
+
+  /** The values z[i][j] at x[i] and y[j], which both increase. */
+  public record Heat(String label, double[] x, double[] y, double[][] z) implements Layer {}
+
+  /** A small copy of the plot on other ranges. */
+  public record Inset(Scale x, Scale y) implements Layer {}
+
+  /** A chart of the user's, which takes the place of the whole plot. */
+  public record Foreign(Chart<?, ?> chart) implements Layer {}
+
+  public <T extends Layer> List<T> all(Class<T> type) {
+    return layers.stream().filter(type::isInstance).map(type::cast).toList();
+  }
+
+  public Plot plus(Layer layer) {
+    return new Plot(title, x, y, Stream.concat(layers.stream(), Stream.of(layer)).toList());
+  }
+
+  public boolean isForeign() {
+    return !all(Foreign.class).isEmpty();
+  }
 }

@@ -1,30 +1,27 @@
 package gliopinn.internal.drawing;
 
+import gliopinn.internal.drawing.Plot.Kind;
+import gliopinn.internal.drawing.Plot.Series;
 import java.awt.BasicStroke;
 import java.awt.Color;
-import java.awt.Font;
-import java.awt.FontFormatException;
-import java.awt.font.FontRenderContext;
-import java.io.IOException;
-import java.io.InputStream;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import org.apache.pdfbox.pdmodel.PDDocument;
+import java.util.Map;
+import java.util.Set;
 import org.knowm.xchart.style.markers.Marker;
 import org.knowm.xchart.style.markers.SeriesMarkers;
 
 /**
- * The one look of every figure, in points. Colours are from Okabe and Ito's palette for
- * colour-blind readers, and each has its own dashes and marker, so that a grey print loses nothing.
+ * How the series of one name look, and of which kinds they are. Colours are from Okabe and Ito's
+ * palette for colour-blind readers, and each has its own dashes and marker for a print in grey.
  */
-record Style(Color colour, BasicStroke stroke, Marker marker) {
-  private static final Font FONT = font();
+record Style(Color colour, BasicStroke stroke, Marker marker, Set<Kind> kinds) {
   static final Color FAINT = new Color(0xE4E4E4);
   static final Color GREY = new Color(0x555555);
+  static final List<Integer> PALETTE =
+      List.of(0x000000, 0xD55E00, 0x0072B2, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9);
 
-  private static final List<Color> COLOURS =
-      List.of(0x000000, 0xD55E00, 0x0072B2, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9).stream()
-          .map(Color::new)
-          .toList();
   private static final float[][] DASHES = {
     {},
     {5, 2},
@@ -43,35 +40,55 @@ record Style(Color colour, BasicStroke stroke, Marker marker) {
           SeriesMarkers.DIAMOND,
           SeriesMarkers.TRIANGLE_DOWN);
 
-  static Style number(int n) {
-    float[] dashes = DASHES[n % DASHES.length];
-    BasicStroke stroke =
-        dashes.length == 0
-            ? new BasicStroke(1, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND)
-            : new BasicStroke(1.4f, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND, 1, dashes, 0);
-    return new Style(COLOURS.get(n % COLOURS.size()), stroke, MARKERS.get(n % MARKERS.size()));
-  }
-
-  /** The font that ships inside PDFBox has Greek, so figures look the same on every machine. */
-  private static Font font() {
-    String resource = "/org/apache/pdfbox/resources/ttf/LiberationSans-Regular.ttf";
-    try (InputStream in = PDDocument.class.getResourceAsStream(resource)) {
-      return in == null
-          ? new Font(Font.SANS_SERIF, Font.PLAIN, 9)
-          : Font.createFont(Font.TRUETYPE_FONT, in).deriveFont(9f);
-    } catch (IOException | FontFormatException e) {
-      return new Font(Font.SANS_SERIF, Font.PLAIN, 9);
+  /** The style of each name, in the order in which the names first come. */
+  static Map<String, Style> of(List<Plot> plots, Look look) {
+    Map<String, Set<Kind>> kinds = new LinkedHashMap<>();
+    for (Plot plot : plots) {
+      for (Series series : plot.all(Series.class)) {
+        kinds.computeIfAbsent(series.name(), name -> EnumSet.noneOf(Kind.class)).add(series.kind());
+      }
     }
+    Map<String, Style> styles = new LinkedHashMap<>();
+    int n = 0;
+    for (var entry : kinds.entrySet()) {
+      String name = entry.getKey();
+      boolean field = entry.getValue().equals(Set.of(Kind.ARROWS));
+      int colour = field ? 0x999999 : look.palette.get(n % look.palette.size());
+      float[] dashes = look.dashes.getOrDefault(name, DASHES[field ? 0 : n % DASHES.length]);
+      double usual = field ? 0.5 : dashes.length == 0 ? 1 : 1.4;
+      styles.put(
+          name,
+          new Style(
+              new Color(look.colours.getOrDefault(name, colour)),
+              stroke(look.thicknesses.getOrDefault(name, usual), dashes),
+              MARKERS.get(n % MARKERS.size()),
+              entry.getValue()));
+      n += field ? 0 : 1;
+    }
+    return styles;
   }
 
-  /** The usual font, or the system's if the text has letters that it lacks. */
-  static Font font(String text, float size) {
-    boolean shown = FONT.canDisplayUpTo(text) < 0;
-    return (shown ? FONT : new Font(Font.SANS_SERIF, Font.PLAIN, 9)).deriveFont(size);
+  static BasicStroke stroke(double thickness, float... dashes) {
+    return new BasicStroke(
+        (float) thickness,
+        BasicStroke.CAP_BUTT,
+        BasicStroke.JOIN_ROUND,
+        1,
+        dashes.length == 0 ? null : dashes,
+        0);
   }
 
-  static double width(String text, float size) {
-    var exact = new FontRenderContext(null, true, true);
-    return font(text, size).getStringBounds(text, exact).getWidth();
+  /** A stroke that is so many times as large in every way. */
+  static BasicStroke scaled(BasicStroke stroke, double factor) {
+    float[] dashes = stroke.getDashArray() == null ? new float[0] : stroke.getDashArray();
+    for (int i = 0; i < dashes.length; i++) {
+      dashes[i] = (float) (dashes[i] * factor);
+    }
+    return stroke(stroke.getLineWidth() * factor, dashes);
+  }
+
+  /** The colour of a band. */
+  Color tint() {
+    return new Color(colour.getRed(), colour.getGreen(), colour.getBlue(), 56);
   }
 }

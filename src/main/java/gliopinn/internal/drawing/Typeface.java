@@ -1,0 +1,203 @@
+package gliopinn.internal.drawing;
+
+import gliopinn.internal.Check;
+import java.awt.Font;
+import java.awt.FontFormatException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URL;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.apache.fontbox.util.autodetect.FontFileFinder;
+
+/** A family of TrueType fonts whose files are known, so that a PDF can embed them. */
+public record Typeface(Font upright, Font italic, Font bold) {
+  static {
+    System.getProperties().putIfAbsent("java.awt.headless", "true");
+  }
+
+  /** The file of each font, by its PostScript name. */
+  private static final Map<String, URL> FILES = new ConcurrentHashMap<>();
+
+  private static final Map<String, Typeface> BUNDLED = new ConcurrentHashMap<>();
+
+  private static final Set<Integer> MISSING = ConcurrentHashMap.newKeySet();
+
+  /** The Liberation fonts come with the library, so figures look the same on every machine. */
+  static final Typeface SANS = bundled("Sans");
+
+  private static final Map<String, String> OWN =
+      Map.of(
+          "sans",
+          "Sans",
+          "sans-serif",
+          "Sans",
+          "sansserif",
+          "Sans",
+          "serif",
+          "Serif",
+          "mono",
+          "Mono");
+
+  /** Each of these has the same widths as the Liberation font that stands in for it. */
+  private static final Map<String, String> TWINS =
+      Map.of(
+          "arial",
+          "Sans",
+          "helvetica",
+          "Sans",
+          "times",
+          "Serif",
+          "times new roman",
+          "Serif",
+          "courier",
+          "Mono",
+          "courier new",
+          "Mono");
+
+  /** The fonts of this machine, which are only searched when one is needed. */
+  private static final class Installed {
+    static final List<Font> FONTS =
+        new FontFileFinder()
+            .find().stream()
+                .map(Path::of)
+                .filter(file -> file.toString().toLowerCase(Locale.ROOT).endsWith(".ttf"))
+                .flatMap(file -> read(file).stream())
+                .sorted(
+                    Comparator.comparing((Font font) -> !font.getPSName().equals("DejaVuSans"))
+                        .thenComparing(font -> font.getPSName().length())
+                        .thenComparing(Font::getPSName))
+                .toList();
+  }
+
+  /** The family of this name. */
+  public static Typeface named(String name) {
+    String key = name.strip().toLowerCase(Locale.ROOT).replaceFirst("^liberation ", "");
+    if (OWN.containsKey(key)) {
+      return bundled(OWN.get(key));
+    }
+    List<Font> family =
+        Installed.FONTS.stream()
+            .filter(font -> font.getFamily(Locale.ROOT).equalsIgnoreCase(name.strip()))
+            .toList();
+    if (!family.isEmpty()) {
+      return of(family);
+    } else if (TWINS.containsKey(key)) {
+      System.err.println(
+          ("warning: " + name + " is not installed as a .ttf file, so Liberation " + TWINS.get(key))
+              + " stands in. It has the same widths");
+      return bundled(TWINS.get(key));
+    }
+    var known = new TreeSet<>(List.of("sans", "serif", "mono"));
+    Installed.FONTS.forEach(font -> known.add(font.getFamily(Locale.ROOT)));
+    throw new IllegalArgumentException(
+        ("no font '" + name + "' is installed as a .ttf file. Did you mean ")
+            + (Check.nearest(name, known) + "? There are always sans, serif and mono"));
+  }
+
+  /** The family in these files. */
+  public static Typeface in(List<Path> files) {
+    List<Font> fonts = new ArrayList<>();
+    for (Path file : files) {
+      Check.that(Files.isRegularFile(file), "there is no font file " + file);
+      fonts.add(
+          read(file)
+              .orElseThrow(() -> new IllegalArgumentException(file + " is not a TrueType font")));
+    }
+    return of(fonts);
+  }
+
+  private static Typeface of(List<Font> family) {
+    Font upright = face(family, false, false).orElse(family.get(0));
+    return new Typeface(
+        upright,
+        face(family, true, false).orElse(upright).deriveFont(Font.ITALIC),
+        face(family, false, true).orElse(upright).deriveFont(Font.BOLD));
+  }
+
+  private static Optional<Font> face(List<Font> family, boolean italic, boolean bold) {
+    return family.stream()
+        .filter(font -> font.getFontName(Locale.ROOT).matches("(?i).*(italic|oblique).*") == italic)
+        .filter(font -> font.getFontName(Locale.ROOT).matches("(?i).*bold.*") == bold)
+        .findFirst();
+  }
+
+  private static Typeface bundled(String family) {
+    String stem = "/com/mpobjects/jasperreports/fonts/liberation/Liberation" + family;
+    return BUNDLED.computeIfAbsent(
+        family,
+        name ->
+            of(Stream.of("-Regular", "-Italic", "-Bold").map(face -> load(stem + face)).toList()));
+  }
+
+  private static Font load(String resource) {
+    URL url = Objects.requireNonNull(Typeface.class.getResource(resource + ".ttf"), resource);
+    try (InputStream in = url.openStream()) {
+      return known(Font.createFont(Font.TRUETYPE_FONT, in), url);
+    } catch (IOException | FontFormatException e) {
+      throw new UncheckedIOException("cannot load a font: " + e.getMessage(), new IOException(e));
+    }
+  }
+
+  /** Empty also for an OpenType font with PostScript outlines, which PDFBox cannot embed. */
+  private static Optional<Font> read(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      return in.read() == 'O'
+          ? Optional.empty()
+          : Optional.of(
+              known(Font.createFont(Font.TRUETYPE_FONT, file.toFile()), file.toUri().toURL()));
+    } catch (IOException | FontFormatException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static Font known(Font font, URL file) {
+    FILES.putIfAbsent(font.getPSName(), file);
+    return font;
+  }
+
+  /** Where a font came from; empty for the system's own, and for a slant that Java makes up. */
+  static Optional<URL> file(Font font) {
+    boolean slanted = font.getFontName(Locale.ROOT).matches("(?i).*(italic|oblique).*");
+    return Optional.ofNullable(FILES.get(font.getPSName()))
+        .filter(url -> slanted || !font.isItalic());
+  }
+
+  /** The font if it has this character, or else one that does. */
+  static Font showing(Font font, int character) {
+    if (Font.textRequiresLayout(new char[] {(char) character}, 0, 1) && character <= 0xFFFF) {
+      return new Font(Font.SANS_SERIF, Font.PLAIN, 1); // Only Java can join such letters.
+    } else if (font.canDisplay(character)) {
+      return font;
+    }
+    return SANS.upright.canDisplay(character)
+        ? SANS.upright
+        : Installed.FONTS.stream()
+            .filter(other -> other.canDisplay(character))
+            .findFirst()
+            .orElseGet(() -> lastResort(character));
+  }
+
+  private static Font lastResort(int character) {
+    Font system = new Font(Font.SANS_SERIF, Font.PLAIN, 1);
+    if (!system.canDisplay(character) && MISSING.add(character)) {
+      System.err.println(
+          "warning: no installed font has the character '"
+              + Character.toString(character)
+              + "', so a figure shows a box for it");
+    }
+    return system;
+  }
+}

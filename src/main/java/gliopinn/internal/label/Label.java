@@ -1,0 +1,85 @@
+package gliopinn.internal.label;
+
+import gliopinn.internal.label.Node.Kind;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Text in which a formula may stand between dollar signs. A pair of them counts only if it hugs
+ * what it holds, no digit follows it, and all that it holds is understood. So "$5 or $10" stays
+ * text.
+ *
+ * @param parts runs of prose, and a row for each formula
+ */
+public record Label(List<Node> parts) {
+  private static final Pattern FORMULA =
+      Pattern.compile("(?<![\\\\$])\\$([^$ ](?:[^$]{0,2000}[^$ ])?)\\$(?!\\d)");
+
+  public static Label of(String text) {
+    List<Node> parts = new ArrayList<>();
+    scan(
+        text,
+        (source, formula) ->
+            parts.add(formula.orElseGet(() -> Node.of(Kind.PROSE, source.replace("\\$", "$")))));
+    return new Label(parts);
+  }
+
+  /** The text cut at the spaces where a line may break. */
+  public static List<String> words(String text) {
+    StringBuilder marked = new StringBuilder();
+    scan(
+        text,
+        (source, formula) -> marked.append(formula.isEmpty() ? source.replace(' ', '\n') : source));
+    return marked.toString().lines().filter(word -> !word.isEmpty()).toList();
+  }
+
+  private static void scan(String raw, BiConsumer<String, Optional<Node>> piece) {
+    String text =
+        Normalizer.normalize(raw, Normalizer.Form.NFC)
+            .replaceAll("[\\p{Cc}\\p{Cs}\\x{FFFE}\\x{FFFF}]", " ");
+    Matcher found = FORMULA.matcher(text);
+    int done = 0;
+    for (int from = 0; found.region(from, text.length()).find(); ) {
+      Optional<Node> formula = Reader.read(found.group(1));
+      if (formula.isPresent()) {
+        piece.accept(text.substring(done, found.start()), Optional.empty());
+        piece.accept(found.group(), formula);
+        done = found.end();
+      }
+      from = found.end();
+    }
+    piece.accept(text.substring(done), Optional.empty());
+  }
+
+  public boolean hasFormula() {
+    return parts.size() > 1;
+  }
+
+  /** In plain characters, such as σ_d. */
+  public String plain() {
+    return Markup.PLAIN.of(parts);
+  }
+
+  public String html() {
+    return Markup.HTML.of(parts);
+  }
+
+  /** For LaTeX's text mode. */
+  public String latex() {
+    StringBuilder latex = new StringBuilder();
+    for (Node part : parts) {
+      boolean prose = part.kind() == Kind.PROSE;
+      String set = prose ? Tex.text(part.text()) : Tex.formula(part);
+      latex.append(prose || set.isEmpty() ? set : "$" + set + "$");
+    }
+    // Blackboard letters need a package, without which they are bold.
+    return latex
+        .toString()
+        .replace("\\mathbb{", "\\csname math\\ifdefined\\mathbb bb\\else bf\\fi\\endcsname{");
+  }
+}

@@ -1,0 +1,66 @@
+package gliopinn.internal.label;
+
+import gliopinn.internal.Greek;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The commands that stand for a character. Of two for the same one, LaTeX gets the first. */
+final class Symbols {
+  static final String OPERATORS = "+−=<>×⋅±∓÷≤≥≠≈≡∼∝∈→←≪≫";
+  static final String THIN = "\u2009";
+
+  static final List<String> FUNCTIONS =
+      List.of("exp log ln sin cos tan sinh cosh tanh min max sup inf lim arg det".split(" "));
+
+  /** Each accent as a combining character. */
+  static final Map<String, String> ACCENTS =
+      Map.of(
+          "hat", "\u0302", "bar", "\u0304", "tilde", "\u0303", "dot", "\u0307", "ddot", "\u0308",
+          "vec", "\u20d7");
+
+  private static final Map<String, String> CHARACTERS = new LinkedHashMap<>();
+
+  static {
+    String table =
+        """
+        times × cdot ⋅ pm ± mp ∓ div ÷ le ≤ leq ≤ ge ≥ geq ≥ ne ≠ neq ≠ approx ≈ equiv ≡ sim ∼
+        propto ∝ in ∈ to → rightarrow → leftarrow ← ll ≪ gg ≫ infty ∞ partial ∂ nabla ∇ int ∫
+        sum ∑ prod ∏ ell ℓ hbar ℏ circ ◦ prime ′ ldots … dots … cdots ⋯ star ⋆ langle ⟨ rangle ⟩
+        | ‖ Vert ‖ lVert ‖ rVert ‖ vert | lvert | rvert | mid | ast * varepsilon ε varphi φ
+        vartheta ϑ varrho ϱ { { } } % % & & # # _ _ mathbb{R} ℝ mathbb{N} ℕ mathbb{Z} ℤ
+        mathcal{B} ℬ mathcal{E} ℰ mathcal{F} ℱ mathcal{H} ℋ mathcal{I} ℐ mathcal{L} ℒ
+        mathcal{M} ℳ mathcal{R} ℛ
+        """;
+    String[] words = table.strip().split("\\s+", -1);
+    for (int i = 0; i < words.length; i += 2) {
+      CHARACTERS.put(words[i], words[i + 1]);
+    }
+    for (char c : "ACDGJKNOPQSTUVWXYZ".toCharArray()) {
+      CHARACTERS.put("mathcal{" + c + "}", Character.toString(0x1D49C + c - 'A'));
+    }
+    CHARACTERS.putAll(Map.of(",", THIN, ";", " ", ":", " ", " ", " ", "quad", "   ", "!", ""));
+  }
+
+  private Symbols() {}
+
+  /** The character of a command; the command itself if it has none. */
+  static String character(String command) {
+    return CHARACTERS.getOrDefault(command, Greek.letters(command));
+  }
+
+  static boolean has(String command) {
+    return CHARACTERS.containsKey(command) || !Greek.letters(command).equals(command);
+  }
+
+  /** The command for a character, without its backslash; empty if it has none. */
+  static String command(int character) {
+    String text = Character.toString(character == 'µ' ? 'μ' : character == '·' ? '⋅' : character);
+    String greek = Greek.name(text.codePointAt(0));
+    return CHARACTERS.entrySet().stream()
+        .filter(entry -> greek.isEmpty() && entry.getValue().equals(text))
+        .map(Map.Entry::getKey)
+        .findFirst()
+        .orElse(greek);
+  }
+}
