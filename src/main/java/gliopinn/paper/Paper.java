@@ -43,10 +43,7 @@ public final class Paper {
             .parameters()
             .subList(names.indexOf(first), names.indexOf(last) + 1)
             .stream()
-            .map(
-                p ->
-                    List.<Object>of(
-                        Typeset.parameter(p.symbol()), p.name(), p.value(), p.meaning()))
+            .map(p -> List.<Object>of(p.symbol(), p.name(), p.value(), p.meaning()))
             .toList();
     return Tables.of(caption, List.of("symbol", "name", "value", "meaning"), rows);
   }
@@ -62,7 +59,7 @@ public final class Paper {
             List.of("least step (never reached)", 1e-4),
             List.of("factor by which a step shrinks", 0.5),
             List.of("most times that it shrinks", 2),
-            List.of("Armijo constant $\\eta$", 1e-3),
+            List.of("Armijo constant η", 1e-3),
             List.of("change in $J$ that counts as none", 1e-6),
             List.of("iterations without change before a stop", 3)));
   }
@@ -122,6 +119,9 @@ public final class Paper {
       }
     }
     return Figure.of(panel)
-        .withCaption("Each window of time has a network of its own. Computed live.");
+        .withCaption(
+            "Each window of time has a network of its own. Computed live by a PINN ("
+                + pinn.label()
+                + ").");
   }
 }

@@ -9,7 +9,6 @@ import gliopinn.internal.display.TableText;
 import gliopinn.internal.drawing.Contents;
 import gliopinn.internal.drawing.Page;
 import gliopinn.internal.label.Label;
-import gliopinn.internal.label.Typeset;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
@@ -71,10 +70,7 @@ public final class Notebook {
     show(problem.statement());
     List<List<Object>> rows =
         problem.parameters().stream()
-            .map(
-                p ->
-                    List.<Object>of(
-                        Typeset.parameter(p.symbol()), p.name(), p.value(), p.range(), p.meaning()))
+            .map(p -> List.<Object>of(p.symbol(), p.name(), p.value(), p.range(), p.meaning()))
             .toList();
     Table table =
         Tables.of("Parameters", List.of("symbol", "name", "value", "range", "meaning"), rows);

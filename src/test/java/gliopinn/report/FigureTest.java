@@ -233,6 +233,21 @@ class FigureTest {
   }
 
   @Test
+  void savingAgainReplacesTheNumbersWhateverComesFirst() throws Exception {
+    for (Panel panel :
+        List.of(
+            SQUARE,
+            SQUARE.withLevel(0, ""),
+            SQUARE.withLine("", UNIT, UNIT),
+            SQUARE.withLine("σ\n\"", UNIT, UNIT),
+            SQUARE)) {
+      Figure.of(panel).save(folder.resolve("f"));
+      Figure.of(SQUARE, panel).save(folder.resolve("f"));
+    }
+    assertFalse(Files.exists(folder.resolve("f.figure.csv")));
+  }
+
+  @Test
   void aUsersChartIsDrawnAndKeepsItsSize() throws Exception {
     var chart = QuickChart.getChart("", "x", "y", "mine", UNIT, UNIT);
     chart.getSeriesCollection().forEach(series -> series.setLineColor(java.awt.Color.RED));

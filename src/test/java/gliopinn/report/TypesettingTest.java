@@ -40,6 +40,7 @@ class TypesettingTest {
     assertEquals("oxygen σ_d^2 & <b>", label.plain());
     assertEquals("oxygen <i>σ</i><sub><i>d</i></sub><sup>2</sup> &amp; &lt;b&gt;", label.html());
     assertEquals("oxygen $\\sigma _{d}^{2}$ \\& \\textless{}b\\textgreater{}", label.latex());
+    assertMentions(Tables.csv(Paper.table1()), "\nA_ox,aOx,");
     assertMentions(TableText.html(Paper.table1()), "<i>A</i><sub><i>ox</i></sub>");
     assertMentions(
         TableText.latex(Paper.table1(), "table1"),

@@ -1,6 +1,7 @@
 package gliopinn.internal.display;
 
 import gliopinn.internal.Text;
+import gliopinn.internal.label.Typeset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -16,7 +17,7 @@ record Cells(String heading, List<String> values, boolean numeric) {
   }
 
   private static Cells of(Column<?> column) {
-    // A heading is also a column's key, so ours have no dollar signs.
+    // Programs look up headings and symbols, so ours get their dollar signs only here.
     String name = column.name();
     String heading =
         name.matches("[a-zA-Z]")
@@ -25,7 +26,12 @@ record Cells(String heading, List<String> values, boolean numeric) {
     return column instanceof NumericColumn<?> numbers
         ? new Cells(heading, numbers(numbers.asDoubleArray()), true)
         : new Cells(
-            heading, IntStream.range(0, column.size()).mapToObj(column::getString).toList(), false);
+            heading,
+            IntStream.range(0, column.size())
+                .mapToObj(column::getString)
+                .map(text -> name.equals("symbol") ? Typeset.parameter(text) : text)
+                .toList(),
+            false);
   }
 
   /** Eight digits at most. A column of long numbers of like size has six decimals throughout. */

@@ -51,7 +51,7 @@ public final class Contents {
 
   /** Whether a file that begins like this holds a figure's numbers. */
   public static boolean isOwn(String beginning) {
-    return beginning.matches("(?s)\n?|\uFEFF?\"?\\([a-z]\\) .*");
+    return beginning.matches("(?s)\n?|\uFEFF?\"?\\([a-z]\\)[ :].*");
   }
 
   private static String cell(List<?> column, int row) {
