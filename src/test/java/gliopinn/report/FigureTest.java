@@ -253,6 +253,12 @@ class FigureTest {
     chart.getSeriesCollection().forEach(series -> series.setLineColor(java.awt.Color.RED));
     assertTrue(
         Picture.bounds(Picture.of(Figure.of(Panel.of(chart))), rgb -> rgb == RED).width > 700);
+    BufferedImage image = Picture.of(Figure.of(Panel.of(chart)));
+    Rectangle ink = Picture.bounds(image, rgb -> rgb == RED);
+    // The line ends at the top, so red at the far right and half the height is its legend's.
+    BufferedImage legend =
+        image.getSubimage(ink.x + ink.width - 20, (int) ink.getCenterY() - 80, 20, 160);
+    assertTrue(Picture.bounds(legend, rgb -> rgb == RED).width > 10);
     assertEquals(List.of(600, 400), List.of(chart.getWidth(), chart.getHeight()));
   }
 

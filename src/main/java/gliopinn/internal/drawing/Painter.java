@@ -113,11 +113,12 @@ record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
   }
 
   private void paint(Zoom zoom) {
-    g.setColor(Color.WHITE);
-    g.fill(zoom.around());
     g.setColor(Style.GREY);
     g.setStroke(Style.stroke(0.5));
     g.draw(zoom.source);
+    g.setColor(Color.WHITE);
+    g.fill(zoom.around());
+    g.setColor(Style.GREY);
     g.draw(zoom.link());
     new Painter(g, styles, false).paint(zoom.frame, zoom.around().getX());
   }

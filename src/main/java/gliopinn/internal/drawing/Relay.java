@@ -15,6 +15,7 @@ import java.awt.geom.Rectangle2D;
 import java.awt.image.BufferedImage;
 import java.awt.image.ImageObserver;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -66,6 +67,7 @@ final class Relay extends VectorGraphics2D {
   }
 
   private void add(Consumer<Graphics2D> step) {
+    pen = List.of(); // A curve that went on would lie under this step.
     Shape clip = getClip() == null ? box : whole().createTransformedShape(getClip()).getBounds2D();
     if (!Objects.equals(clip, lastClip)) {
       steps.add(g -> g.setClip(clip));
@@ -128,11 +130,11 @@ final class Relay extends VectorGraphics2D {
     Point2D to = whole().transform(line.getP2(), new Point2D.Double());
     double[] seen = inSight(from, to);
     if (seen[0] <= seen[1]) {
-      List<Object> now = List.of(getPaint(), getStroke());
+      List<Object> now = Arrays.asList(getPaint(), getStroke(), getClipBounds());
       if (!now.equals(pen)) {
-        pen = now;
         curve = new Path2D.Double();
         stroke(curve);
+        pen = now;
       }
       Point2D start = between(from, to, seen[0]);
       if (curve.getCurrentPoint() == null || start.distance(curve.getCurrentPoint()) > 1e-6) {
