@@ -21,7 +21,7 @@ final class Wording {
 
   /** A column's label. If it has no formula, the column's own name in it becomes one. */
   static String axis(Result result, String name) {
-    String label = result.label(name);
+    String label = Greek.letters(result.label(name));
     if (Label.of(label).hasFormula()) {
       return label;
     }

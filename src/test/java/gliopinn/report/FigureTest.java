@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import gliopinn.Manual;
 import gliopinn.control.Problem;
+import gliopinn.control.Schedule;
+import gliopinn.control.Simulation;
 import gliopinn.internal.drawing.Plot;
 import java.awt.Rectangle;
 import java.awt.image.BufferedImage;
@@ -245,6 +247,15 @@ class FigureTest {
       Figure.of(SQUARE, panel).save(folder.resolve("f"));
     }
     assertFalse(Files.exists(folder.resolve("f.figure.csv")));
+  }
+
+  @Test
+  void aLabelThatIsTheNameOfAGreekLetterShowsTheLetter() {
+    var problem = Problem.parse("x' = 1; rho' = 1; x(0) = 0; rho(0) = 0; T = 1; label x \"sigma\"");
+    var result = Simulation.classical().run(problem, Schedule.constant(problem));
+    assertEquals(
+        List.of("σ", "$\\rho$"),
+        Figures.schedule(result).panels().stream().map(p -> p.plot().y().label()).toList());
   }
 
   @Test
