@@ -6,6 +6,7 @@ import gliopinn.control.Stop;
 import gliopinn.internal.Grid;
 import gliopinn.model.Glioblastoma;
 import gliopinn.report.Figure;
+import gliopinn.report.Figures;
 import gliopinn.report.Panel;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -57,9 +58,8 @@ record ComparisonFigures(Comparison comparison) {
     List<Panel> panels = new ArrayList<>();
     for (String column : columns) {
       String symbol = column.replace("sigma", "σ");
-      String label = reference.label(column).replaceFirst(symbol + "$", "\\$$0\\$");
       double[][] exact = {reference.column(column)};
-      Panel value = Panel.of(TIME, label).withLine(REFERENCE, t, exact[0]);
+      Panel value = Figures.columns(Map.of(REFERENCE, reference), column).panels().get(0);
       Panel error = Panel.of(TIME, "$|" + symbol + " - " + symbol + "_\\mathrm{classical}|$");
       for (Map.Entry<String, Result> run : runs(solver).entrySet()) {
         double[] times = run.getValue().column("t");

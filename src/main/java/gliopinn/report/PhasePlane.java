@@ -23,7 +23,8 @@ record PhasePlane(Ode ode, double[] across, double[] up) {
       int column = k / ARROWS;
       double x = across[0] + (across[1] - across[0]) * (column + 0.5) / ARROWS;
       double y = up[0] + (up[1] - up[0]) * (k % ARROWS + 0.5) / ARROWS;
-      field[k] = new double[] {x, y, rates(x, y)[0], rates(x, y)[1]};
+      double[] rates = rates(x, y);
+      field[k] = new double[] {x, y, rates[0], rates[1]};
     }
     double[][] arrows = Grid.curves(field);
     panel = panel.withArrows("direction of change", arrows[0], arrows[1], arrows[2], arrows[3]);

@@ -66,9 +66,10 @@ final class LatexColumn {
     return Math.max(least, Math.min(body, READABLE));
   }
 
-  static double width(String label) {
-    return Label.of(label).plain().codePoints().mapToDouble(LatexColumn::width).sum()
-        * (Label.of(label).hasFormula() ? 1.1 : 1);
+  private static double width(String text) {
+    Label label = Label.of(text);
+    return label.plain().codePoints().mapToDouble(LatexColumn::width).sum()
+        * (label.hasFormula() ? 1.1 : 1);
   }
 
   private static double width(int c) {
@@ -104,16 +105,7 @@ final class LatexColumn {
   }
 
   private static List<String> lines(String text, double width) {
-    List<String> lines = new ArrayList<>();
-    for (String word : Label.words(text)) {
-      int last = lines.size() - 1;
-      if (last >= 0 && width(lines.get(last) + " " + word) <= width) {
-        lines.set(last, lines.get(last) + " " + word);
-      } else {
-        lines.addAll(pieces(word, width));
-      }
-    }
-    return lines;
+    return Label.lines(text, line -> width(line) <= width, word -> pieces(word, width));
   }
 
   /** A word in pieces that fit, unless it has a formula. */

@@ -5,7 +5,6 @@ import gliopinn.internal.label.Node;
 import java.awt.Font;
 import java.awt.geom.Path2D;
 import java.awt.geom.Rectangle2D;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
@@ -47,16 +46,9 @@ record Lettering(Typeface typeface, double size) {
   }
 
   List<Type> lines(String label, double room) {
-    List<String> lines = new ArrayList<>();
-    for (String word : Label.words(label)) {
-      int last = lines.size() - 1;
-      if (last >= 0 && line(lines.get(last) + " " + word).width <= room) {
-        lines.set(last, lines.get(last) + " " + word);
-      } else {
-        lines.add(word);
-      }
-    }
-    return lines.stream().map(this::line).toList();
+    return Label.lines(label, text -> line(text).width <= room, List::of).stream()
+        .map(this::line)
+        .toList();
   }
 
   Lettering times(double factor) {

@@ -82,20 +82,12 @@ public record Page(List<Plot> plots, Look look) {
     IIOMetadataNode root = new IIOMetadataNode("javax_imageio_png_1.0");
     root.appendChild(density);
     IIOMetadataNode entry = new IIOMetadataNode("iTXtEntry");
-    Map.of(
-            "keyword",
-            "Description",
-            "compressionFlag",
-            "FALSE",
-            "compressionMethod",
-            "0",
-            "languageTag",
-            "",
-            "translatedKeyword",
-            "",
-            "text",
-            plainCaption())
-        .forEach(entry::setAttribute);
+    entry.setAttribute("keyword", "Description");
+    entry.setAttribute("compressionFlag", "FALSE");
+    entry.setAttribute("compressionMethod", "0");
+    entry.setAttribute("languageTag", "");
+    entry.setAttribute("translatedKeyword", "");
+    entry.setAttribute("text", plainCaption());
     root.appendChild(new IIOMetadataNode("iTXt")).appendChild(entry);
     ImageWriter writer = ImageIO.getImageWritersByFormatName("png").next();
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();

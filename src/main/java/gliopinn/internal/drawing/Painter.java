@@ -13,9 +13,11 @@ import java.awt.geom.AffineTransform;
 import java.awt.geom.Line2D;
 import java.awt.geom.Path2D;
 import java.awt.geom.Rectangle2D;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 
 /** Paints plots, from the back to the front. */
 record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
@@ -32,16 +34,16 @@ record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
     Charts charts = new Charts(g, frame.box, frame.x, frame.y);
     plot.all(Heat.class).forEach(heat -> charts.draw(heat, new ColourBar(frame, heat).axis()));
     plot.all(Mark.class).forEach(mark -> paint(frame, mark));
-    for (boolean behind : new boolean[] {true, false}) {
-      for (Series series : plot.all(Series.class)) {
-        Style style = Objects.requireNonNull(styles.get(series.name()));
-        if (behind && series.kind() == Kind.ARROWS) {
-          paintArrows(frame, series, style);
-        } else if (behind == (series.kind() == Kind.BAND) && series.kind() != Kind.ARROWS) {
-          BiConsumer<Series, Style> draw =
-              plot.all(Heat.class).isEmpty() ? charts::draw : charts::drawEdged;
-          draw.accept(series, style);
-        }
+    List<Series> backFirst = new ArrayList<>(plot.all(Series.class));
+    backFirst.sort(Comparator.comparing(s -> s.kind() != Kind.BAND && s.kind() != Kind.ARROWS));
+    for (Series series : backFirst) {
+      Style style = Objects.requireNonNull(styles.get(series.name()));
+      if (series.kind() == Kind.ARROWS) {
+        paintArrows(frame, series, style);
+      } else if (plot.all(Heat.class).isEmpty()) {
+        charts.draw(series, style);
+      } else {
+        charts.drawEdged(series, style);
       }
     }
     frame.drawAround(g, edge);

@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -36,6 +38,21 @@ public record Label(List<Node> parts) {
         text,
         (source, formula) -> marked.append(formula.isEmpty() ? source.replace(' ', '\n') : source));
     return marked.toString().lines().filter(word -> !word.isEmpty()).toList();
+  }
+
+  /** The text in lines that fit. A word that begins a line is first cut into its pieces. */
+  public static List<String> lines(
+      String text, Predicate<String> fits, Function<String, List<String>> pieces) {
+    List<String> lines = new ArrayList<>();
+    for (String word : words(text)) {
+      int last = lines.size() - 1;
+      if (last >= 0 && fits.test(lines.get(last) + " " + word)) {
+        lines.set(last, lines.get(last) + " " + word);
+      } else {
+        lines.addAll(pieces.apply(word));
+      }
+    }
+    return lines;
   }
 
   private static void scan(String raw, BiConsumer<String, Optional<Node>> piece) {
