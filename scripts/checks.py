@@ -8,8 +8,10 @@ import tempfile
 from pathlib import Path
 
 import notebooks
+import reproduce
 import toolchain
 import typesetting
+import verdict
 from toolchain import CONFIG, ROOT, Failure, say
 
 PYTHON_SOURCE = ["scripts", "src/bench/python"]
@@ -48,17 +50,22 @@ def java() -> None:
 
 
 def books() -> None:
-    """Runs the notebooks in a copy, so that the checkout stays as it is."""
-    with tempfile.TemporaryDirectory() as scratch:
-        for folder in ("notebooks", "models", "data/runs"):
-            shutil.copytree(ROOT / folder, Path(scratch, folder))
-        notebooks.execute(notebooks.choose([], Path(scratch)))
-        for folder in ("figures", "data/results"):
-            made = {file.name for file in Path(scratch, folder).iterdir()}
-            missing = {file.name for file in (ROOT / folder).glob("[!.]*")} - made
-            if missing:
-                raise Failure(f"no notebook writes {', '.join(sorted(missing))} in {folder}")
-        typesetting.check(Path(scratch))
+    """Runs the notebooks, their claims and their solutions. The checkout stays as it is."""
+    lessons = notebooks.choose([], ROOT / "notebooks")
+    every = lessons + notebooks.choose([], ROOT / "solutions")
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        failed = notebooks.execute(every, scratch, ROOT / "src" / "test" / "claims")
+        if failed:
+            raise Failure(f"{reproduce.names(failed)} failed; the messages are above")
+        root = scratch / "published"
+        made = reproduce.install(lessons, scratch, root)
+        for folder in reproduce.FOLDERS:
+            committed = {file.relative_to(ROOT) for file in (ROOT / folder).glob("[!.]*")}
+            if missing := sorted(map(str, committed - {*made})):
+                raise Failure(f"no notebook writes {', '.join(missing)}")
+        verdict.judge(root, [*made], complete=True)
+        typesetting.check(root)
 
 
 def latex() -> None:

@@ -2,7 +2,8 @@
 
 usage: gliopinn COMMAND [OPTIONS]
 
-  reproduce [N...]       run every notebook, or those numbered; write figures/ and data/results/
+  reproduce [N...]       run every notebook, or those numbered; write figures/ and data/results/,
+                         and compare with the paper. --solutions runs the exercises' solutions
   lab [--no-torch] ...   open the notebooks in JupyterLab, which takes any other options
   simulate ...           solve the states for one schedule (see simulate --help)
   optimize ...           find the best schedule (see optimize --help)
@@ -24,6 +25,7 @@ from pathlib import Path
 import checks
 import distribution
 import notebooks
+import reproduce
 import toolchain
 from toolchain import ROOT, Failure
 
@@ -63,7 +65,7 @@ def main(arguments: list[str]) -> None:
     elif command in ("--help", "-h", "help") or (command in OTHERS and {"--help", "-h"} & {*rest}):
         print(__doc__)
     elif command == "reproduce":
-        notebooks.execute(notebooks.choose(rest, ROOT))
+        reproduce.run(rest)
     elif command == "lab":
         torch = not flag(rest, "--no-torch")
         notebooks.lab(rest, torch)

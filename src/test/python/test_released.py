@@ -41,7 +41,7 @@ class Launcher(unittest.TestCase):
         with contextlib.ExitStack() as stack:
             for name in (
                 "toolchain.maven toolchain.java toolchain.environment toolchain.say "
-                "notebooks.execute notebooks.lab notebooks.install_kernel notebooks.remove_kernel "
+                "reproduce.refresh verdict.judge notebooks.lab notebooks.install_kernel notebooks.remove_kernel "
                 "distribution.build checks.format_code checks.say"
             ).split():
                 stack.enter_context(mock.patch(name, work))

@@ -21,6 +21,7 @@ class LayersTest {
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           entry("cli", "report model control pinn ode internal.store"),
+          entry("kernel", "report"),
           entry("paper", "report model control pinn internal.label internal.store"),
           entry(
               "report",

@@ -189,7 +189,9 @@ public final class Descent {
             maxIterations,
             recorder);
     try (var store = recorder.open(where)) {
-      return run.run(first, store);
+      return where == null
+          ? recorder.once(maxIterations + " " + fixedMesh, () -> run.run(first, store))
+          : run.run(first, store);
     }
   }
 

@@ -5,6 +5,7 @@ import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
 import gliopinn.internal.formula.Values;
 import gliopinn.internal.store.RunFolder;
+import gliopinn.internal.store.Shared;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import gliopinn.ode.Trajectory;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.hipparchus.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 
@@ -81,8 +83,21 @@ final class Recorder {
 
   /** Takes a folder for this run. */
   RunFolder<Checkpoint> open(@Nullable Path folder) {
-    return RunFolder.open(
-        folder, new RunFormat(described, settings.containsKey(RunFormat.FIXED)), settings);
+    return RunFolder.open(folder, format(), settings);
+  }
+
+  private RunFormat format() {
+    return new RunFormat(described, settings.containsKey(RunFormat.FIXED));
+  }
+
+  /** Does this run, or takes it from a notebook beside this one. Java formulas have no identity. */
+  Checkpoint once(String limits, Supplier<Checkpoint> run) {
+    Optional<Path> folder = Shared.folder();
+    if (folder.isEmpty() || !formulas.problem.given.isEmpty()) {
+      return run.get();
+    }
+    var rest = List.of(limits, formulas.problem.statement(), scheduleName, solver.getClass());
+    return Shared.once(folder.get(), format(), settings, rest.toString(), run);
   }
 
   /** A result of one start, as that of this run. */

@@ -3,8 +3,10 @@ package gliopinn.control;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
 import java.util.stream.DoubleStream;
@@ -99,6 +101,15 @@ public final class Schedule {
   /** The values of one control, counted from 0, at those times. */
   public double[] values(int control) {
     return values[Check.range("the control's index", control, 0, values.length - 1)].clone();
+  }
+
+  @Override
+  public String toString() {
+    List<String> doses = new ArrayList<>();
+    for (int j = 0; j < values.length; j++) {
+      doses.add(Text.digits(dose(j), 6));
+    }
+    return "A schedule on " + times.length + " times, with the total doses " + doses;
   }
 
   /** The integral of one control, counted from 0. */

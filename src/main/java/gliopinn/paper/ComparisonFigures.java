@@ -77,7 +77,7 @@ record ComparisonFigures(Comparison comparison) {
                     + (columns[0].equals("c") ? "controls" : "states")
                     + " that "
                     + constraints(solver))
-                + " reach from the constant start, and on the right their distance from the classical solver's."
+                + " reach from the constant start, and in (b) and (d) their distance from the classical solver's."
                 + RULES);
   }
 

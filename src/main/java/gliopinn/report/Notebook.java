@@ -2,6 +2,7 @@ package gliopinn.report;
 
 import gliopinn.control.Equations;
 import gliopinn.control.Problem;
+import gliopinn.control.Schedule;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
 import gliopinn.internal.display.Kernel;
@@ -9,13 +10,19 @@ import gliopinn.internal.display.TableText;
 import gliopinn.internal.drawing.Contents;
 import gliopinn.internal.drawing.Page;
 import gliopinn.internal.label.Label;
+import java.lang.reflect.Array;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.knowm.xchart.internal.chartpart.Chart;
 import tech.tablesaw.api.Table;
 
@@ -88,13 +95,55 @@ public final class Notebook {
     Kernel.display(Map.of("text/latex", latex, "text/plain", equations.toString()));
   }
 
-  /** Shows anything else as text. */
+  /** Shows a panel, a schedule or any of the above as what it is, and anything else as text. */
   public static void show(Object anything) {
-    String text =
-        anything instanceof double[] numbers
-            ? Arrays.stream(numbers).mapToObj(x -> Text.digits(x, 8)).toList().toString()
-            : anything.toString();
-    Kernel.display(Map.of("text/plain", text));
+    if (anything instanceof Figure figure) {
+      show(figure);
+    } else if (anything instanceof Panel panel) {
+      show(Figure.of(panel));
+    } else if (anything instanceof Schedule schedule) {
+      show(figure(schedule));
+    } else if (anything instanceof Chart<?, ?> chart) {
+      show(chart);
+    } else if (anything instanceof Table table) {
+      show(table);
+    } else if (anything instanceof Problem problem) {
+      show(problem);
+    } else if (anything instanceof Equations equations) {
+      show(equations);
+    } else {
+      Kernel.display(Map.of("text/plain", text(anything)));
+    }
+  }
+
+  /** A schedule knows its controls only by their order. */
+  private static Figure figure(Schedule schedule) {
+    List<Panel> panels = new ArrayList<>();
+    for (int j = 0; j < schedule.at(0).length; j++) {
+      Panel panel = Panel.of("time $t$", "control " + (j + 1));
+      panels.add(panel.withLine("", schedule.times(), schedule.values(j)));
+    }
+    return Figure.of(panels.isEmpty() ? List.of(Panel.of("time $t$", "no controls")) : panels)
+        .withCaption(schedule + ".");
+  }
+
+  /** Arrays are written out, also inside lists and maps. */
+  private static String text(@Nullable Object value) {
+    if (value instanceof double[] numbers) {
+      return Arrays.stream(numbers).mapToObj(x -> Text.digits(x, 8)).toList().toString();
+    } else if (value instanceof Collection<?> items) {
+      return text(items.toArray());
+    } else if (value instanceof Map<?, ?> map) {
+      return map.entrySet().stream()
+          .map(entry -> entry.getKey() + "=" + text(entry.getValue()))
+          .collect(Collectors.joining(", ", "{", "}"));
+    } else if (value != null && value.getClass().isArray()) {
+      return IntStream.range(0, Array.getLength(value))
+          .mapToObj(i -> text(Array.get(value, i)))
+          .toList()
+          .toString();
+    }
+    return String.valueOf(value);
   }
 
   /** Sets the folder under which {@code publish} writes; the working folder unless set. */

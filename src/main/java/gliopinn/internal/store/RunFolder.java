@@ -52,6 +52,15 @@ public final class RunFolder<T> implements AutoCloseable {
     boolean isShown(T run, Path folder);
   }
 
+  /** Another process or thread has the folder. */
+  static final class Busy extends IllegalArgumentException {
+    private static final long serialVersionUID = 1;
+
+    Busy(Path path) {
+      super(path + " is in use by another process or thread; wait for it, or use another folder");
+    }
+  }
+
   private final Format<T> format;
   private final Set<String> warned = new HashSet<>();
   private @Nullable Path folder;
@@ -103,12 +112,14 @@ public final class RunFolder<T> implements AutoCloseable {
 
   private void take(Path path) throws IOException {
     Path real = (Files.isDirectory(path) ? path : Files.createDirectories(path)).toRealPath();
-    String busy =
-        path + " is in use by another process or thread; wait for it, or use another folder";
-    Check.that(HELD.add(real), busy);
+    if (!HELD.add(real)) {
+      throw new Busy(path);
+    }
     folder = real;
     lock = new RandomAccessFile(real.resolve(LOCK).toFile(), "rw");
-    Check.that(lock.getChannel().tryLock() != null, busy);
+    if (lock.getChannel().tryLock() == null) {
+      throw new Busy(path);
+    }
   }
 
   private Optional<T> readFor(Path path, Map<String, String> settings) {

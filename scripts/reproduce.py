@@ -1,0 +1,78 @@
+"""Runs the notebooks, puts their figures and tables in place, and says what has changed."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import notebooks
+import verdict
+from toolchain import ROOT, Failure, say
+
+FOLDERS = ("figures", "data/results")
+
+
+def names(books: list[Path]) -> str:
+    return ", ".join(f"{book.parent.name}/{book.name}" for book in books)
+
+
+def replace(source: Path, target: Path) -> bool:
+    """Copies a file so that a crash leaves the old one whole. Says whether that was different."""
+    existed = target.exists()
+    if existed and target.read_bytes() == source.read_bytes():
+        return False
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, target.with_name(f".{target.name}.part")).replace(target)
+    return existed
+
+
+def install(books: list[Path], scratch: Path, root: Path) -> dict[Path, bool]:
+    """Puts what these notebooks published under the root: each file, and whether it changed."""
+    made = {}
+    for folder in (notebooks.output(book, scratch) for book in books):
+        for file in sorted(file for name in FOLDERS for file in (folder / name).rglob("*")):
+            if file.is_file():
+                made[file.relative_to(folder)] = replace(file, root / file.relative_to(folder))
+    return made
+
+
+def refresh(books: list[Path], root: Path) -> dict[Path, bool]:
+    """Runs notebooks in place. One that fails keeps its old outputs, figures and tables."""
+    began = time.monotonic()
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        failed = notebooks.execute(books, scratch)
+        done = [book for book in books if book not in failed]
+        made = install(done, scratch, root)
+        for book in done:
+            replace(notebooks.output(book, scratch) / book.name, book)
+    say(f"Ran {len(done)} notebook{'s' * (len(done) != 1)} in {time.monotonic() - began:.0f} s")
+    if failed:
+        print(whereabouts(made, root))
+        raise Failure(f"{names(failed)} failed; the messages are above")
+    return made
+
+
+def whereabouts(made: dict[Path, bool], root: Path) -> str:
+    lines = []
+    for folder, kind, ending in zip(FOLDERS, ("Figures", "Tables"), (".pdf", ".tex"), strict=True):
+        files = [file for file in made if file.is_relative_to(folder)]
+        changed = sorted({file.name.split(".")[0] for file in files if made[file]})
+        if files:
+            count = sum(file.suffix == ending for file in files)
+            lines.append(f"{kind}: {count} in {root / folder}")
+            lines.append(f"  changed by this run: {', '.join(changed) or 'none'}")
+    return "\n".join(lines)
+
+
+def run(arguments: list[str], root: Path = ROOT) -> None:
+    numbers = [word for word in arguments if word != "--solutions"]
+    folder = "solutions" if "--solutions" in arguments else "notebooks"
+    made = refresh(notebooks.choose(numbers, root / folder), root)
+    if folder == "notebooks":
+        try:
+            verdict.judge(root, [*made], complete=not numbers)
+        finally:
+            print(whereabouts(made, root))

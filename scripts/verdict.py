@@ -1,0 +1,128 @@
+"""Sets the paper's numbers beside those in the tables that the notebooks have just written."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from toolchain import ROOT, Failure
+
+Row = dict[str, str]
+
+# The paper gives J to six decimals, and its integrator is not ours.
+COST = 2e-6
+CURVE = 2e-5
+# A PINN's run ends where its random weights let it, so these two only say what is alike.
+PINN_SHARE = 0.01
+PINN_FACTOR = 2
+
+NOTES = f"""\
+* must agree: J to {COST:g}, the curve to {CURVE:g}, and the stop exactly.
+Our PINNs ran at the reduced budget, with other random weights than the paper's, so they need not.
+They are called alike within {PINN_SHARE:.0%} in J, or a factor of {PINN_FACTOR} in a distance. \
+See docs/paper.md."""
+
+
+@dataclass(frozen=True)
+class Line:
+    what: str
+    published: str
+    ours: str
+    agrees: bool
+    must: bool
+    remark: str = ""
+
+    def cells(self) -> list[str]:
+        words = ("DISAGREES *", "agrees *") if self.must else ("differs", "alike")
+        return [self.what, self.published, self.ours, words[self.agrees] + self.remark]
+
+
+def rows(file: Path) -> list[Row]:
+    with open(file, encoding="utf-8-sig", newline="") as text:
+        return list(csv.DictReader(text))
+
+
+def solver(published: Row) -> str:
+    """As our tables call it."""
+    kind, windows = {"scs": "soft", "hcs": "hard"}.get(published["solver"]), published["windows"]
+    return f"{kind}, {windows} window{'s' * (windows != '1')}" if kind else "classical"
+
+
+def pairs(table: Path, number: int) -> Iterator[tuple[str, Row, Row]]:
+    """Each published run of a table with our live one, whose numbers are NaN if it is missing."""
+    live = [row for row in rows(table) if row["source"].startswith("live")]
+    for theirs in rows(ROOT / "data/published/results.csv"):
+        run = (solver(theirs), theirs["start"])
+        if (run[1] == "constant") != (number == 8) and (number, run[0]) != (7, "classical"):
+            ours = [row for row in live if (row["solver"], row.get("start", "constant")) == run]
+            start = f", {run[1]} start" if number == 8 else ""
+            yield f"Table {number}: {run[0]}{start}", theirs, ours[0] if ours else {}
+
+
+def costs(table: Path, number: int) -> Iterator[Line]:
+    for what, theirs, ours in pairs(table, number):
+        published, cost = float(theirs["cost"]), float(ours.get("J", "nan"))
+        stops = float(theirs["stop_iteration"]), float(ours.get("iterations", "nan"))
+        texts = f"{published:.6f} at {stops[0]:.0f}", f"{cost:.6f} at {stops[1]:.0f}"
+        if theirs["solver"] == "classical":
+            yield Line(what, *texts, abs(cost - published) <= COST and stops[0] == stops[1], True)
+        else:
+            share = cost / published - 1
+            yield Line(what, *texts, abs(share) <= PINN_SHARE, False, f" ({share:+.1%})")
+
+
+def distances(table: Path, number: int) -> Iterator[Line]:
+    for what, theirs, ours in pairs(table, number):
+        for name, column in {"c": "c", "s": "s", "u": "u", "sigma": "σ"}.items():
+            published, distance = float(theirs[f"l2_{name}"]), float(ours.get(column, "nan"))
+            alike = 1 / PINN_FACTOR <= distance / published <= PINN_FACTOR
+            yield Line(f"{what}, {name}", f"{published:.4f}", f"{distance:.4f}", alike, False)
+
+
+def curve(figure: Path, number: int) -> Iterator[Line]:
+    """The classical cost at every iteration. The line shows the one that is furthest off."""
+    drawn = rows(figure)
+    column = next(c for c in drawn[0] if c.startswith("(a)") and "our run" in c and "cost" in c)
+    ours = [float(row[column]) for row in drawn if row[column]]
+    history = rows(ROOT / "data/published/cost-history.csv")
+    published = [float(row["classical"]) for row in history if row["classical"]]
+    ours += ours[-1:] * (len(published) - len(ours))
+    apart = [abs(a - b) for a, b in zip(ours, published, strict=False)]
+    k = apart.index(max(apart))
+    what = f"Figure {number}: classical, at its worst"
+    agrees = all(distance <= CURVE for distance in apart)
+    yield Line(what, f"{published[k]:.6f} at {k}", f"{ours[k]:.6f} at {k}", agrees, True)
+
+
+SOURCES = [
+    ("figures/classical-curve.csv", curve, 4),
+    ("data/results/table6.csv", costs, 6),
+    ("data/results/table8.csv", costs, 8),
+    ("data/results/table7.csv", distances, 7),
+]
+
+
+def judge(root: Path, made: list[Path], complete: bool) -> None:
+    """Prints the verdict on the files just made under the root, and fails if it is bad."""
+    lines: list[Line] = []
+    for file, compare, number in SOURCES:
+        if Path(file) in made:
+            lines += compare(root / file, number)
+        elif complete:
+            lines.append(Line(file, "", "not written", False, True))
+    if not lines:
+        print("These notebooks have no number to compare with the paper's; 2b, 5 and 6 do.")
+        return
+    table = [["J at an iteration, or an L2 distance", "published", "computed live", "verdict"]]
+    table += [line.cells() for line in lines]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    print()
+    for cells in table:
+        print("  ".join(map(str.ljust, cells, widths)).rstrip())
+    print(f"\n{NOTES}\n")
+    musts = [line for line in lines if line.must]
+    if wrong := [line.what for line in musts if not line.agrees]:
+        raise Failure(f"these must agree with the paper, and do not: {'; '.join(wrong)}")
+    print(f"Every result that must agree with the paper does ({len(musts)} checked).")
