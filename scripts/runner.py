@@ -11,12 +11,14 @@ import re
 import shutil
 import signal
 import sys
+import tempfile
 import time
+from collections.abc import AsyncIterator
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from jupyter_client.manager import start_new_async_kernel
+from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
@@ -72,6 +74,16 @@ class Runner:
 
     async def run(self) -> None:
         cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+        loop, task = asyncio.get_running_loop(), asyncio.current_task()
+
+        def cancel(*_: object) -> None:
+            """Only once, so that a second signal does not keep the kernels from being ended."""
+            if task and not task.cancelling():
+                task.cancel()
+                loop.call_soon_threadsafe(lambda: None)
+
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, cancel)
         board = asyncio.create_task(self.board.show())
         try:
             # One more than the cores, since a notebook cannot always use one to the full.
@@ -86,22 +98,28 @@ class Runner:
         """A kernel goes on to the next notebook of its folder: Java is much faster once warm."""
         while self.waiting:
             book = self.waiting.pop(0)
-            log = self.scratch / f"{book.parent.name}-{book.stem}.log"
-            try:
-                with open(log, "w") as into:
-                    manager, client = await start_new_async_kernel(
-                        300, KERNEL, cwd=str(book.parent), stdout=into, stderr=into
-                    )
-            except RuntimeError as error:
-                self.board.say(f"{error}\n{log.read_text(errors='replace')[-4000:]}")
-                continue
-            try:
+            async with self.kernel(book) as (manager, client):
                 while await self.notebook(book, manager, client):
                     if not self.waiting or self.waiting[0].parent != book.parent:
                         break
                     book = self.waiting.pop(0)
+
+    @contextlib.asynccontextmanager
+    async def kernel(self, book: Path) -> AsyncIterator[tuple[Any, Any]]:
+        manager = AsyncKernelManager(kernel_name=KERNEL)
+        with contextlib.ExitStack() as stack:
+            log = stack.enter_context(tempfile.TemporaryFile("w+", errors="replace"))
+            await manager.start_kernel(cwd=str(book.parent), stdout=log, stderr=log)
+            try:
+                client = manager.client()
+                client.start_channels()
+                stack.callback(client.stop_channels)
+                await client.wait_for_ready(timeout=300)
+                yield manager, client
             finally:
-                client.stop_channels()
+                if not await manager.is_alive():
+                    log.seek(0)
+                    self.board.say(f"The kernel has ended, and said:\n{log.read()[-4000:]}")
                 await manager.shutdown_kernel(now=True)
 
     async def notebook(self, path: Path, manager: Any, client: Any) -> bool:
@@ -133,8 +151,8 @@ class Runner:
                 await cells.async_execute_cell(cell, index, execution_count=count)
         except (CellExecutionError, DeadKernelError) as error:
             traces = [line for shown in cell.outputs for line in shown.get("traceback", [])]
-            self.board.say(f"{name} failed in {place}:\n{cell.source}\n")
-            self.board.say("\n".join(traces) or str(error))
+            self.board.say(f"{name} failed in {place}:")
+            self.board.say(re.sub(r"\x1b\[[\d;]*m", "", "\n".join(traces)) or str(error))
             return False
         finally:
             del self.board.running[name]
@@ -150,9 +168,7 @@ def main() -> None:
     parser.add_argument("books", type=Path, nargs="+")
     parser.add_argument("--claims", type=Path)
     given = parser.parse_args()
-    # Either signal cancels the work, which then ends its kernels.
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    with contextlib.suppress(KeyboardInterrupt):
+    with contextlib.suppress(asyncio.CancelledError):
         asyncio.run(Runner(given.books, given.scratch, given.claims).run())
 
 

@@ -19,7 +19,7 @@ PINN_SHARE = 0.01
 PINN_FACTOR = 2
 
 NOTES = f"""\
-* must agree: J to {COST:g}, the curve to {CURVE:g}, and the stop exactly.
+* must agree: J to {COST:.6f}, the curve to {CURVE:.5f}, and the stop exactly.
 Our PINNs ran at the reduced budget, with other random weights than the paper's, so they need not.
 They are called alike within {PINN_SHARE:.0%} in J, or a factor of {PINN_FACTOR} in a distance. \
 See docs/paper.md."""
@@ -88,11 +88,10 @@ def curve(figure: Path, number: int) -> Iterator[Line]:
     ours = [float(row[column]) for row in drawn if row[column]]
     history = rows(ROOT / "data/published/cost-history.csv")
     published = [float(row["classical"]) for row in history if row["classical"]]
-    ours += ours[-1:] * (len(published) - len(ours))
     apart = [abs(a - b) for a, b in zip(ours, published, strict=False)]
     k = apart.index(max(apart))
     what = f"Figure {number}: classical, at its worst"
-    agrees = all(distance <= CURVE for distance in apart)
+    agrees = len(ours) == len(published) and all(distance <= CURVE for distance in apart)
     yield Line(what, f"{published[k]:.6f} at {k}", f"{ours[k]:.6f} at {k}", agrees, True)
 
 

@@ -11,6 +11,7 @@ import unittest
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
+from test_reproduce import FIRST_CELL, write_book
 
 ROOT = Path(__file__).resolve().parents[3]
 BROWSER = next(
@@ -22,6 +23,14 @@ OFFLINE = [
     "--disable-sync",
     "--disable-quic",
 ]
+MINE = [
+    FIRST_CELL,
+    "var problem = Glioblastoma.paper();",
+    'var run = Simulation.classical().run(problem, problem.start("constant"));\n'
+    "var cost = run.cost();",
+    "List.of(run, cost)",
+    'publish("mine", Tables.results("Mine", Map.of("mine", run)));',
+]
 SLOW_TO_STOP = """live(() -> {
   try { while (true) progress("working"); }
   finally { for (long end = System.nanoTime() + 2_000_000_000L; System.nanoTime() < end; ) {} }
@@ -31,8 +40,14 @@ SLOW_TO_STOP = """live(() -> {
 @unittest.skipUnless(BROWSER or os.environ.get("CI"), "neither Chromium nor Chrome is on the PATH")
 class Lab(unittest.TestCase):
     def start_lab(self):
-        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        shutil.copytree(ROOT / "notebooks", folder / "notebooks")
+        folder = self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        for name in ("notebooks", "models"):
+            shutil.copytree(ROOT / name, folder / name)
+        write_book(folder / "notebooks" / "mine.ipynb", *MINE)
+        # Every cell is then in the page, and not only those in view.
+        settings = folder / ".jupyter/lab/user-settings/@jupyterlab/notebook-extension"
+        settings.mkdir(parents=True)
+        (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
         private = {
             name: str(folder / ".jupyter")
             for name in ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR")
@@ -47,7 +62,7 @@ class Lab(unittest.TestCase):
             time.sleep(0.2)
         return json.loads(next((folder / ".jupyter").glob("jpserver-*.json")).read_text())
 
-    def test_run_watch_interrupt_change_and_run_again(self):
+    def open_book(self, name):
         server = self.start_lab()
         self.assertEqual("127.0.0.1", server["hostname"])
         browser = self.enterContext(sync_playwright()).chromium.launch(
@@ -56,7 +71,7 @@ class Lab(unittest.TestCase):
         page = browser.new_page(viewport={"width": 1300, "height": 1600})
         page.set_default_timeout(120_000)
         expect.set_options(timeout=120_000)
-        elsewhere = []
+        elsewhere = self.elsewhere = []
         page.on(
             "request",
             lambda sent: (
@@ -67,15 +82,102 @@ class Lab(unittest.TestCase):
 
         page.goto(f"{server['url']}lab/tree/notebooks?token={server['token']}")
         with page.expect_websocket(lambda socket: "/kernels/" in socket.url) as kernel:
-            page.locator(".jp-DirListing-item", has_text="5-experiment-1").dblclick()
+            page.locator(".jp-DirListing-item", has_text=name).dblclick()
         kernel.value.wait_for_event(
             "framereceived", lambda frame: "kernel_info_reply" in str(frame)
         )
-        imports, training = (page.locator(".jp-CodeCell").nth(i) for i in (0, 1))
+        self.page = page
+        return page
+
+    def run_cell(self, index, code=None):
+        """Runs a code cell, after typing over it if there is code, and waits for it to end."""
+        cell = self.page.locator(".jp-CodeCell").nth(index)
+        before = cell.locator(".jp-InputPrompt").inner_text()
+        cell.locator(".cm-content").click()
+        if code is not None:
+            self.page.keyboard.press("Control+A")
+            self.page.keyboard.insert_text(code)
+        self.page.keyboard.press("Control+Enter")
+        expect(cell.locator(".jp-InputPrompt")).not_to_have_text(before)
+        expect(cell.locator(".jp-InputPrompt")).to_have_text(re.compile(r"\[\d+]"))
+        return cell.locator(".jp-OutputArea")
+
+    def run_all(self):
+        self.page.locator(".lm-MenuBar-item", has_text="Run").click()
+        self.page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
+
+    def test_variables_survive_run_all_stops_and_values_show_themselves(self):
+        page = self.open_book("mine.ipynb")
+        prompts, outputs = page.locator(".jp-InputPrompt"), page.locator(".jp-OutputArea")
+        self.run_all()
+        expect(outputs.nth(3)).to_contain_text("40.303177")
+        expect(prompts.nth(4)).to_have_text("[5]:")
+        published = self.folder / "drafts" / "data" / "results" / "mine.csv"
+        self.assertIn("40.303177", published.read_text())
+
+        self.run_cell(1, 'var problem = Glioblastoma.paper().with("kappa", 4);')
+        expect(self.run_cell(3)).to_contain_text(re.compile(r"J = 40.303177 .*, 40.303177"))
+        self.run_cell(2)
+        expect(self.run_cell(3)).not_to_contain_text("40.303177")
+
+        published.unlink()
+        self.run_cell(1, 'var problem = Glioblastoma.paper().with("kapa", 4);')
+        self.run_all()
+        expect(prompts.nth(1)).to_have_text("[12]:")
+        expect(outputs.nth(1)).to_contain_text("Did you mean kappa?")
+        for index in (2, 3, 4):
+            expect(prompts.nth(index)).to_have_text("[ ]:")
+        self.assertFalse(published.exists())
+
+        self.run_cell(1, MINE[1])
+        page.locator(".jp-CodeCell .cm-content").nth(2).click()
+        page.keyboard.press("Control+A")
+        page.keyboard.insert_text('live(() -> { while (true) progress("working"); });')
+        self.run_all()
+        expect(outputs.nth(2)).to_contain_text("working")
+        page.locator("[data-command='notebook:interrupt-kernel']").click()
+        expect(prompts.nth(4)).to_have_text("[ ]:")
+        self.assertFalse(published.exists())
+
+        for code, shown in {
+            "Figures.schedule(run)": "img",
+            'problem.start("early")': "img",
+            "Paper.table2()": "table",
+            "problem": "mjx-container",
+        }.items():
+            expect(self.run_cell(3, code).locator(shown).first).to_be_visible()
+        expect(self.run_cell(3, "new double[][] {{1, 0.5}}")).to_have_text("[[1, 0.5]]")
+
+    def test_training_repeats_and_a_changed_notebook_writes_only_drafts(self):
+        page = self.open_book("3-pinns.ipynb")
+        cells = json.loads((ROOT / "notebooks" / "3-pinns.ipynb").read_bytes())["cells"]
+        code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+        training = next(i for i, source in enumerate(code) if "var soft = " in source)
+        for index in range(training):
+            self.run_cell(index)
+
+        def trained(source=None):
+            table = self.run_cell(training, source).locator("table")
+            expect(table).to_be_visible()
+            return table.inner_text()
+
+        first = trained()
+        self.assertEqual(first, trained())
+        self.assertNotEqual(first, trained(code[training].replace("0.6", "0.7")))
+        self.run_cell(training + 1)
+        expect(self.run_cell(training + 2).locator("img")).to_be_visible()
+        self.assertTrue((self.folder / "drafts" / "figures" / "first-pinn.pdf").exists())
+        self.assertFalse((self.folder / "figures").exists())
+        self.assertEqual(0, page.locator("mjx-merror, [mathcolor=red]").count())
+
+    def test_run_watch_interrupt_change_and_run_again(self):
+        page = self.open_book("5-experiment-1")
+        for index in (0, 1):
+            self.run_cell(index)
+        training = page.locator(".jp-CodeCell").nth(2)
         output = training.locator(".jp-OutputArea")
-        for cell in (imports, training):
-            cell.locator(".cm-content").click()
-            page.keyboard.press("Control+Enter")
+        training.locator(".cm-content").click()
+        page.keyboard.press("Control+Enter")
         expect(output).to_contain_text(re.compile(r"run 1 of 4: iteration \d+, J = .* left"))
 
         page.locator("[data-command='notebook:interrupt-kernel']").click()
@@ -97,6 +199,7 @@ class Lab(unittest.TestCase):
         expect(output).to_contain_text("working")
         page.locator("[data-command='notebook:interrupt-kernel']").click()
         expect(output).to_contain_text("stopped after")
+        expect(page.get_by_text("Java (GlioPINN) | Idle")).to_be_visible()
 
         run(changed + "\nshow(runs.get(2)); show(comparison.table7()); show(comparison.figure(5));")
         expect(output).to_contain_text("computed live in")
@@ -112,6 +215,6 @@ class Lab(unittest.TestCase):
         expect(output.locator("mjx-container mjx-mfrac").first).to_be_visible()
         expect(output.locator("table")).to_contain_text("carrying capacity")
         self.assertEqual(0, output.locator("mjx-merror, [mathcolor=red]").count())
-        self.assertEqual([], elsewhere)
+        self.assertEqual([], self.elsewhere)
         if os.environ.get("GLIOPINN_SCREENSHOT"):
             page.screenshot(path=os.environ["GLIOPINN_SCREENSHOT"])

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import jdk.jshell.EvalException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,6 +74,16 @@ final class Cells extends JavaKernel {
     }
     failed = false;
     return shown;
+  }
+
+  /** A stack trace alone does not say which of the cell's statements failed. */
+  @Override
+  public List<String> formatError(Exception e) {
+    List<String> lines = new ArrayList<>(super.formatError(e));
+    if (e instanceof EvalException) {
+      lines.addAll(0, variables.statement.lines().limit(4).map(line -> "|   " + line).toList());
+    }
+    return lines;
   }
 
   /** Leaves to IJava what it has a display for. */

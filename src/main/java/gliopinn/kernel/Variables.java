@@ -8,9 +8,9 @@ import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -33,6 +33,9 @@ final class Variables extends CodeEvaluator {
   /** The variables whose declarations do not compile at present. They keep their values. */
   private Set<String> hidden = Set.of();
 
+  /** The statement that was begun last. */
+  String statement = "";
+
   Variables(Instrumentation agent, List<String> startup) {
     this(new Provider(new Control(agent)), startup);
   }
@@ -49,6 +52,7 @@ final class Variables extends CodeEvaluator {
   @Override
   protected Object evalSingle(String code) throws Exception {
     try {
+      statement = code.strip();
       return super.evalSingle(code);
     } finally {
       review();

@@ -1,0 +1,7 @@
+// What the prose of notebook 3b says, checked after its last cell.
+assert soft.stream().filter(pinn -> pinn.at(1)[0] < 0.1).count() == 2;
+assert Math.abs(Classical.solver().solve(equations).at(1)[0] - 3.4) < 0.05;
+assert worst.at(0)[0] < 0.5 && !worst.warnings().isEmpty() && best.warnings().isEmpty();
+assert Math.abs(blended(0) - 0.7) < 0.05 && blended(1) < 0.01 && blended(0.5) > 2 * blended(0) && blended(0.05) > blended(0);
+assert hard.distanceFrom(Classical.solver().solve(equations)) < 0.01;
+assert four.values().stream().allMatch(run -> Math.abs(run.cost() - run.verifiedCost()) < 0.001);

@@ -1,0 +1,12 @@
+// What the prose of notebook 6 says, checked after its last cell.
+for (String name : Glioblastoma.STARTS) assert Math.abs(problem.start(name).dose(0) - 0.75) < 1e-6;
+assert starts.get("early").cost() > starts.get("sinusoidal").cost() && starts.get("sinusoidal").cost() > starts.get("constant").cost();
+assert starts.get("early").finalStates().get("u") > starts.get("constant").finalStates().get("u") + 1 : "it grows again";
+{
+    var costs = runs.stream().mapToDouble(Result::cost).summaryStatistics();
+    assert costs.getMax() / costs.getMin() < 1.005 && runs.get(0).cost() == costs.getMin();
+}
+for (var row : comparison.table8()) assert !(Math.abs(row.getDouble("% from published")) > 0.5);
+for (Result run : runs) assert run.schedule().at(1.1)[0] == 0 && run.schedule().at(1.4)[0] > 0.9 && run.schedule().at(1)[1] == 0;
+for (Result run : runs.subList(1, 3)) assert run.column("s")[0] > run.column("s")[1] + 0.2 && run.column("s")[1] > 0.1 && run.column("gradient_s")[1] < 2;
+assert classical.values().stream().allMatch(run -> run.optimalityGap() > 0.3);

@@ -1,0 +1,219 @@
+"""The reproduce command, its verdict and its kernel, on notebooks made for the purpose."""
+
+import contextlib
+import io
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+from unittest import mock
+
+ROOT = Path(__file__).resolve().parents[3]
+sys.path.insert(0, str(ROOT / "scripts"))
+import notebooks  # noqa: E402
+import reproduce  # noqa: E402
+import verdict  # noqa: E402
+from toolchain import Failure  # noqa: E402
+
+
+def sources(book, kind):
+    cells = json.loads(book.read_bytes())["cells"]
+    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == kind]
+
+
+def printed(book):
+    """What each cell has shown, as text."""
+    return [
+        "".join(
+            "".join(o.get("text") or o.get("traceback") or o["data"]["text/plain"])
+            for o in cell["outputs"]
+        )
+        for cell in json.loads(book.read_bytes())["cells"]
+    ]
+
+
+def write_book(path, *code):
+    cells = [
+        {
+            "cell_type": "code",
+            "source": source,
+            "metadata": {"tags": ["raises-exception"] * source.endswith("// fails")},
+            "outputs": [],
+            "execution_count": None,
+        }
+        for source in code
+    ]
+    kernel = {"kernelspec": {"name": "gliopinn", "display_name": "Java (GlioPINN)"}}
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(
+        json.dumps({"cells": cells, "metadata": kernel, "nbformat": 4, "nbformat_minor": 4})
+    )
+    return path
+
+
+FIRST_CELL = sources(ROOT / "notebooks" / "1-model.ipynb", "code")[0]
+
+
+class InAFolder(unittest.TestCase):
+    def setUp(self):
+        self.root = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="a b ")))
+        self.said = self.enterContext(contextlib.redirect_stdout(io.StringIO()))
+
+    def book(self, name, *code):
+        return write_book(self.root / "notebooks" / f"{name}.ipynb", *code)
+
+
+class Verdict(InAFolder):
+    def judge(self, file="", old="", new=""):
+        made = [Path(source[0]) for source in verdict.SOURCES]
+        for path in made:
+            text = (ROOT / path).read_text(encoding="utf-8")
+            if file in path.name:
+                self.assertIn(old, text)
+                text = text.replace(old, new)
+            (self.root / path).parent.mkdir(parents=True, exist_ok=True)
+            (self.root / path).write_text(text, encoding="utf-8")
+        verdict.judge(self.root, made, complete=True)
+
+    def test_the_committed_results_agree_where_they_must(self):
+        self.judge()
+        self.assertRegex(self.said.getvalue(), r"classical +15.350898 at 118 +15.350898 at 118 +ag")
+        self.assertRegex(self.said.getvalue(), r"soft, 4 windows +15.878714 at 24 .* differs \(-2")
+
+    def test_a_classical_result_that_is_off_or_missing_fails(self):
+        for change in (
+            ("table6", "classical,live,15.35089", "classical,live,15.35090"),
+            ("table8", ",0,162", ",0,163"),
+            ("table8", "sinusoidal,classical,live", "sinusoidal,other,live"),
+            ("classical-curve", ",17.979", ",17.978"),
+        ):
+            with self.subTest(change):
+                self.assertRaisesRegex(Failure, "must agree", self.judge, *change)
+        self.assertRaisesRegex(Failure, "table6.csv", verdict.judge, self.root, [], complete=True)
+
+    def test_a_pinn_that_is_off_is_shown_and_does_not_fail(self):
+        self.judge("table6", 'reduced budget",15.3965', 'reduced budget",16.3965')
+        self.assertRegex(self.said.getvalue(), r"hard, 4 windows +15.450080 .* differs \(\+6.1%")
+
+
+class Reproduce(InAFolder):
+    TABLE = 'publish("{}", Tables.of("", List.of("x"), List.of(List.of({}))));'
+
+    def test_notebooks_share_a_run_and_nothing_else(self):
+        run = 'Descent.published().solve(Glioblastoma.paper().with("kappa", {})).seconds()'
+        # More notebooks than kernels, so that some follow another.
+        books = [
+            self.book(f"{n}-a", FIRST_CELL, "mine // fails", "int mine;", run.format(2 + (n == 1)))
+            for n in range(1, min(os.cpu_count(), 6) + 4)
+        ]
+        reproduce.run([book.name[0] for book in books], self.root)
+        seconds = [printed(book)[3] for book in books]
+        self.assertEqual(1, len({*seconds[1:]}))
+        self.assertNotEqual(seconds[0], seconds[1])
+        for book in books:
+            self.assertIn("cannot find symbol", printed(book)[1])
+
+    def test_changes_are_named_and_a_notebook_that_fails_changes_nothing(self):
+        self.book("1-a", FIRST_CELL, self.TABLE.format("same", 1), self.TABLE.format("moved", 1))
+        self.book("2-b", FIRST_CELL, self.TABLE.format("kept", 1))
+        reproduce.run(["1", "2"], self.root)
+        self.assertIn("changed by this run: none", self.said.getvalue())
+        self.book("1-a", FIRST_CELL, self.TABLE.format("same", 1), self.TABLE.format("moved", 2))
+        failing = self.book("2-b", FIRST_CELL, self.TABLE.format("kept", 2), "assert 1 > 2;")
+        before = failing.read_bytes()
+        self.assertRaisesRegex(Failure, "2-b.ipynb failed", reproduce.run, [], self.root)
+        self.assertIn("changed by this run: moved\n", self.said.getvalue())
+        self.assertEqual(before, failing.read_bytes())
+        self.assertEqual(["x", "1"], (self.root / "data/results/kept.csv").read_text().split())
+
+    def test_a_claim_that_is_false_fails(self):
+        book = self.book("1-a", "int answer = 41;")
+        (self.root / "notebooks" / "1-a.jsh").write_text("assert answer == 42;")
+        self.assertEqual([book], notebooks.execute([book], self.root / "scratch", self.root))
+
+    @unittest.skipIf(sys.platform == "win32", "it sends a signal")
+    def test_progress_is_shown_and_an_interrupt_ends_the_kernels(self):
+        pid = 'try (var to = new PrintWriter("pid")) { to.print(ProcessHandle.current().pid()); }'
+        forever = 'live(() -> { while (true) progress("iteration 7, J = 1.5"); });'
+        self.book("1-a", FIRST_CELL, pid, forever)
+        code = "import reproduce, sys, pathlib; reproduce.run([], pathlib.Path(sys.argv[1]))"
+        command = [sys.executable, "-B", "-c", code, self.root]
+        with subprocess.Popen(
+            command, cwd=ROOT / "scripts", stderr=subprocess.PIPE, text=True, process_group=0
+        ) as job:
+            self.assertTrue(any("cell 3 of 3; iteration 7, J = 1.5" in line for line in job.stderr))
+            os.killpg(job.pid, signal.SIGINT)
+            job.stderr.read()
+        time.sleep(0.5)
+        kernel = int((self.root / "notebooks" / "pid").read_text())
+        self.assertRaises(ProcessLookupError, os.kill, kernel, 0)
+
+
+class Kernel(InAFolder):
+    CELLS = (
+        ("var a = 2.0; var b = a * 3; var c = List.of(b); String none = null; double[] later;", ""),
+        ("var a = 5.0;", ""),
+        ("var a = List.of(7.0).stream().mapToDouble(x -> x).sum();", ""),
+        ("Arrays.asList(a, b, c, none, later)", r"\[7.0, 6.0, \[6.0], null, null]"),
+        ('var a = "no number";', "Put aside.*: b, c\n"),
+        ("b // fails", ".*cannot find symbol.*"),
+        ("var a = 1.0; c", r"\[6.0]"),
+        ('double z = Double.parseDouble("?"); // fails', "No value.*: z\n.*parseDouble.*"),
+        ("z + 1 // fails", ".*cannot find symbol.*"),
+        ("record P(int x) {} P p = new P(1);", ""),
+        ("record P(int x) { void more() {} }", "No value.*: p\n"),
+        ("int f() { return 1; } var one = f(); int f() { return 2; } one + f()", "3"),
+        ("Map.of(1, new int[][] {{2}, {}})", r"\{1=\[\[2], \[]]}"),
+        ("%setup nowhere.ipynb // fails", ".*nowhere.ipynb.*"),
+    )
+
+    def test_a_variable_keeps_its_value_or_is_gone_with_a_notice(self):
+        java = Path(shutil.which("java")).resolve().parents[1]
+        others = [home for home in java.parent.glob("*25*") if (home / "bin/javac").exists()]
+        for home in [java, *others[:1]]:
+            book = self.book("1-a", *(code for code, _ in self.CELLS))
+            notebooks.private_kernel()  # Built by the usual Java, whichever then runs it.
+            with mock.patch.dict(os.environ, JAVA_HOME=str(home)):
+                reproduce.run(["1"], self.root)
+            for (code, expected), shown in zip(self.CELLS, printed(book), strict=True):
+                with self.subTest(java=home.name, cell=code):
+                    self.assertRegex(shown, rf"(?s)\A{expected}\Z")
+
+
+class Course(unittest.TestCase):
+    BOOKS = notebooks.choose([], ROOT / "notebooks")
+
+    def test_every_exercise_has_a_solution_that_checks_its_answer(self):
+        for book in self.BOOKS:
+            *_, exercises, learnt = sources(book, "markdown")
+            self.assertEqual(3, learnt.count("\n- "), book.name)
+            questions = re.findall(r"(?m)^\d+\. (.*)", exercises)
+            cells = json.loads((ROOT / "solutions" / book.name).read_bytes())["cells"]
+            parts = "\n".join("".join(cell["source"]) for cell in cells).split("## Exercise ")[1:]
+            self.assertGreater(len(questions), 1, book.name)
+            for question, solution in zip(questions, parts, strict=True):
+                self.assertIn(question, solution)
+                self.assertIn("assert ", solution, question)
+            self.assertTrue((ROOT / "src/test/claims/notebooks" / f"{book.stem}.jsh").exists())
+
+    def test_links_lead_to_files(self):
+        for book in [*self.BOOKS, *(ROOT / "solutions").glob("*.ipynb")]:
+            for link in re.findall(r"]\((?!https:)([^)#]+)", "".join(sources(book, "markdown"))):
+                self.assertTrue((book.parent / link).exists(), f"{book.name}: {link}")
+
+    def test_only_table_6_has_times(self):
+        tables = (ROOT / "data" / "results").glob("*.csv")
+        timed = [table.stem for table in tables if "seconds" in verdict.rows(table)[0]]
+        self.assertEqual(["table6"], timed)
+
+    def test_a_number_takes_in_the_notebooks_split_from_it(self):
+        for numbers, chosen in {"2": ["2", "2b"], "2b": ["2b"]}.items():
+            books = notebooks.choose([numbers], ROOT / "notebooks")
+            self.assertEqual(chosen, [book.name.split("-")[0] for book in books])
