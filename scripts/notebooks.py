@@ -18,9 +18,15 @@ KERNEL_OPTIONS = [
     # An assert in a cell is checked.
     "-ea:REPL...",
     # PyTorch takes its threads from whoever loads it first. On several, small networks are many
-    # times slower, and their sums depend on the timing.
+    # times slower.
     "-Dai.djl.pytorch.num_threads=1",
     "-Dai.djl.pytorch.num_interop_threads=1",
+    # Java would spend a fifth of a notebook's time on optimising code that is only lukewarm, such
+    # as its own compiler. These are 5 to 10 times its usual counts.
+    "-XX:Tier4InvocationThreshold=50000",
+    "-XX:Tier4MinInvocationThreshold=6000",
+    "-XX:Tier4CompileThreshold=150000",
+    "-XX:Tier4BackEdgeThreshold=200000",
 ]
 
 
