@@ -15,10 +15,9 @@ import tempfile
 import time
 from collections.abc import AsyncIterator
 from pathlib import Path
-from typing import Any
 
 import nbformat
-from jupyter_client.manager import AsyncKernelManager
+from jupyter_client import AsyncKernelClient, AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
@@ -35,7 +34,7 @@ class Board:
     """Where each running notebook is: redrawn on a terminal, and now and then in a log."""
 
     def __init__(self) -> None:
-        self.running: dict[str, tuple[str, Any]] = {}
+        self.running: dict[str, tuple[str, nbformat.NotebookNode]] = {}
         self.drawn = 0
 
     def erase(self) -> None:
@@ -105,7 +104,9 @@ class Runner:
                     book = self.waiting.pop(0)
 
     @contextlib.asynccontextmanager
-    async def kernel(self, book: Path) -> AsyncIterator[tuple[Any, Any]]:
+    async def kernel(
+        self, book: Path
+    ) -> AsyncIterator[tuple[AsyncKernelManager, AsyncKernelClient]]:
         manager = AsyncKernelManager(kernel_name=KERNEL)
         with contextlib.ExitStack() as stack:
             log = stack.enter_context(tempfile.TemporaryFile("w+", errors="replace"))
@@ -122,7 +123,9 @@ class Runner:
                     self.board.say(f"The kernel has ended, and said:\n{log.read()[-4000:]}")
                 await manager.shutdown_kernel(now=True)
 
-    async def notebook(self, path: Path, manager: Any, client: Any) -> bool:
+    async def notebook(
+        self, path: Path, manager: AsyncKernelManager, client: AsyncKernelClient
+    ) -> bool:
         """Runs one, with a few cells of our own around it, and stores it if all went well."""
         began, name = time.monotonic(), f"{path.parent.name}/{path.name}"
         book, folder = nbformat.read(path, 4), output(path, self.scratch)

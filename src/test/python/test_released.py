@@ -41,8 +41,8 @@ class Launcher(unittest.TestCase):
         with contextlib.ExitStack() as stack:
             for name in (
                 "toolchain.maven toolchain.java toolchain.environment toolchain.say "
-                "reproduce.refresh verdict.judge notebooks.lab notebooks.install_kernel notebooks.remove_kernel "
-                "distribution.build checks.format_code checks.say"
+                "reproduce.refresh verdict.judge notebooks.lab notebooks.install_kernel "
+                "notebooks.remove_kernel distribution.build checks.format_code checks.say"
             ).split():
                 stack.enter_context(mock.patch(name, work))
             work.return_value.__enter__().ask.return_value = {"machine": "", "java": 0, "bits": 0}

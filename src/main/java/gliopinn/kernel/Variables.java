@@ -64,7 +64,7 @@ final class Variables extends CodeEvaluator {
     Set<String> before = hidden;
     hidden = new LinkedHashSet<>();
     // Dropping a variable compiles others again, so look afresh after each.
-    for (Optional<VarSnippet> lost; (lost = firstEmpty()).isPresent(); ) {
+    for (var lost = firstEmpty(); lost.isPresent(); lost = firstEmpty()) {
       shell.drop(lost.get());
       tell(Stream.of(lost.get().name()), "No value, until its cell has run without an error: ");
     }
