@@ -19,13 +19,15 @@ from pathlib import Path
 import nbformat
 from jupyter_client import AsyncKernelClient, AsyncKernelManager
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from notebooks import KERNEL, output
 from toolchain import say
 
 # These train for the longest, so they start first.
 LONG = ("5-", "6-")
+# A cell that hangs fails its notebook after so long.
+CELL_SECONDS = 3600
 # The start of a line that live() shows.
 PROGRESS = re.compile(r"(run \d+ of \d+: )?(iteration \d+, J = [\d.]+|.*?epoch [\d/]+|waiting.*)")
 
@@ -146,13 +148,15 @@ class Runner:
         ]
         everything = nbformat.v4.new_notebook()
         everything.cells = [cell for _, _, cell in steps]
-        cells = NotebookClient(everything, km=manager, record_timing=False, coalesce_streams=True)
+        cells = NotebookClient(
+            everything, km=manager, timeout=CELL_SECONDS, record_timing=False, coalesce_streams=True
+        )
         cells.kc = client
         try:
             for index, (place, count, cell) in enumerate(steps):
                 self.board.running[name] = (place, cell)
                 await cells.async_execute_cell(cell, index, execution_count=count)
-        except (CellExecutionError, DeadKernelError) as error:
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             traces = [line for shown in cell.outputs for line in shown.get("traceback", [])]
             self.board.say(f"{name} failed in {place}:")
             self.board.say(re.sub(r"\x1b\[[\d;]*m", "", "\n".join(traces)) or str(error))

@@ -54,11 +54,13 @@ def pairs(table: Path, number: int) -> Iterator[tuple[str, Row, Row]]:
     """Each published run of a table with our live one, whose numbers are NaN if it is missing."""
     live = [row for row in rows(table) if row["source"].startswith("live")]
     for theirs in rows(ROOT / "data/published/results.csv"):
-        run = (solver(theirs), theirs["start"])
-        if (run[1] == "constant") != (number == 8) and (number, run[0]) != (7, "classical"):
-            ours = [row for row in live if (row["solver"], row.get("start", "constant")) == run]
-            start = f", {run[1]} start" if number == 8 else ""
-            yield f"Table {number}: {run[0]}{start}", theirs, ours[0] if ours else {}
+        name, start = solver(theirs), theirs["start"]
+        # Table 8 also repeats two rows of Table 6, and Table 7 measures from the classical run.
+        tables = (8,) if start != "constant" else (6,) if name == "classical" else (6, 7)
+        if number in tables:
+            ours = [r for r in live if (r["solver"], r.get("start", "constant")) == (name, start)]
+            what = f"Table {number}: {name}" + (f", {start} start" if number == 8 else "")
+            yield what, theirs, ours[0] if ours else {}
 
 
 def costs(table: Path, number: int) -> Iterator[Line]:
