@@ -32,6 +32,12 @@ final class Optimize extends Solve {
       description = "Tries N starts, 1 to 1000, and reports the best and the distinct optima.")
   @Nullable Integer starts;
 
+  @Option(
+      names = "--steps",
+      paramLabel = "N",
+      description = "Keeps the controls constant on each of N equal periods, 1 to 10000.")
+  @Nullable Integer steps;
+
   @Override
   Result solve(Problem problem, OdeSolver solver) {
     SolverOptions.oneOf("--rules", rules, "converged", "published", "printed");
@@ -41,6 +47,7 @@ final class Optimize extends Solve {
             .withMaxIterations(maxIterations)
             .from(schedule("--start", start, problem));
     descent = mesh == null ? descent : descent.withMesh(mesh);
+    descent = steps == null ? descent : descent.withSteps(steps);
     descent = starts == null ? descent : descent.withStarts(starts, options.threads);
     return (out == null ? descent : descent.storedIn(out)).solve(problem);
   }

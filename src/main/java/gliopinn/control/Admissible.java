@@ -19,15 +19,70 @@ final class Admissible {
   /** The trapezoid weights, which define the L² inner product and the dose. */
   final double[] weights;
 
-  private final List<Control> controls;
+  /** With finite bounds. */
+  final List<Control> controls;
+
+  /** Node after node, whether each control has to stay as it is at the node before. */
+  private final boolean[] tied;
+
   private final double[] ones;
 
   Admissible(Problem problem, double[] times) {
-    controls = problem.controls();
+    this(
+        problem.controls().stream().map(Admissible::finite).toList(),
+        times,
+        new boolean[problem.controls().size() * times.length]);
+  }
+
+  Admissible(List<Control> controls, double[] times, boolean[] tied) {
+    this.controls = controls;
     this.times = times;
+    this.tied = tied;
     weights = Grid.weights(times);
     ones = new double[times.length];
     Arrays.fill(ones, 1);
+  }
+
+  /** A control with a stand-in for any bound that it lacks. */
+  static Control finite(Control c) {
+    Control near = within(c, 1 + 2 * Math.abs(clip(0, c)));
+    return new Control(
+        c.name(),
+        Double.isFinite(c.lower()) ? c.lower() : near.lower(),
+        Double.isFinite(c.upper()) ? c.upper() : near.upper(),
+        c.budget());
+  }
+
+  static double range(Control c) {
+    return finite(c).upper() - finite(c).lower();
+  }
+
+  /** A control with its bounds drawn in to so far from 0. */
+  static Control within(Control c, double reach) {
+    return new Control(c.name(), clip(-reach, c), clip(reach, c), c.budget());
+  }
+
+  boolean isTied(int control, int node) {
+    return tied[node * controls.size() + control];
+  }
+
+  /** Each control's mean over the nodes that are tied together. */
+  double[][] levelled(double[][] values) {
+    double[][] level = Grid.copy(values);
+    for (int j = 0; j < level.length; j++) {
+      for (int from = 0, to = 1; from < times.length; from = to++) {
+        double above = 0;
+        double length = weights[from];
+        for (; to < times.length && isTied(j, to); to++) {
+          above += weights[to] * (values[j][to] - values[j][from]);
+          length += weights[to];
+        }
+        if (above != 0) {
+          Arrays.fill(level[j], from, to, values[j][from] + above / length);
+        }
+      }
+    }
+    return level;
   }
 
   /** The nearest admissible schedule in L²: Algorithm 4, control by control. */
@@ -54,7 +109,7 @@ final class Admissible {
   Limits limits() {
     List<Limits.Control> each =
         controls.stream().map(c -> new Limits.Control(c.lower(), c.upper(), c.budget())).toList();
-    return new Limits(times, each, this::project);
+    return new Limits(times, each, tied, this::project);
   }
 
   /**
@@ -80,7 +135,7 @@ final class Admissible {
     for (int j = 0; j < values.length; j++) {
       Control c = controls.get(j);
       double reach = 10 * Arrays.stream(values[j]).map(Math::abs).max().orElseThrow();
-      near.add(reach == 0 ? c : new Control(c.name(), clip(-reach, c), clip(reach, c), c.budget()));
+      near.add(reach == 0 ? c : within(c, reach));
     }
     return near;
   }

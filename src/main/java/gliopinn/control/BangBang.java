@@ -195,7 +195,7 @@ final class BangBang {
     Schedule schedule = schedule(times);
     Trajectory states = solver.solve(formulas.stateSystem(schedule), 0, false, warmStates);
     Course course = new Course(formulas, schedule, states);
-    var equations = course.adjointSystem(states, schedule.kinks());
+    var equations = course.adjointSystem(states, schedule.kinks(), new double[0][]);
     Trajectory adjoints = solver.solve(equations, 1, true, warmAdjoints);
     warmStates = states.warmStart();
     warmAdjoints = adjoints.warmStart();

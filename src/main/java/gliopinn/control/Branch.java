@@ -27,12 +27,12 @@ record Branch(
     implements Stretch {
 
   /**
-   * A jump of the formulas at a threshold. A small change δx of the states brings it forward by
-   * lead·δx.
+   * A jump of the formulas at a threshold. A small change δz of the states and the controls brings
+   * it forward by lead·δz.
    *
    * @param rates by how much f jumps
    * @param cost by how much L jumps
-   * @param byControls whether a change of the controls moves it as well
+   * @param byControls whether a control that varies in time moves it
    */
   record Crossing(double[] lead, double[] rates, double cost, boolean byControls) {
     /** By how much the Hamiltonian jumps, under the adjoints p. */
@@ -126,7 +126,11 @@ record Branch(
   }
 
   private boolean isMovedByControls(double[] slopes) {
-    return Arrays.stream(slopes).skip(1L + initial.length).anyMatch(slope -> slope != 0);
+    int varying = regime.formulas.problem.varyingControls();
+    return Arrays.stream(slopes)
+        .skip(1L + initial.length)
+        .limit(varying)
+        .anyMatch(slope -> slope != 0);
   }
 
   /** How fast the gap of switch k changes under a regime. */
@@ -149,16 +153,15 @@ record Branch(
     double speed = speed(regime, k, t, x);
     double[] before = regime.formulas.of(Part.RATES).at(t, x, u);
     double[] rates = next.formulas.of(Part.RATES).at(t, x, u);
-    double[] lead = new double[x.length];
+    double[] lead = Arrays.stream(slopes).skip(1).map(slope -> slope / speed).toArray();
     for (int j = 0; j < x.length; j++) {
       boolean same = Math.abs(rates[j] - before[j]) <= 1e-9 * Math.abs(before[j]);
       rates[j] = same ? 0 : rates[j] - before[j];
-      lead[j] = slopes[1 + j] / speed;
     }
     double cost =
         next.formulas.of(Part.RUNNING).at(t, x, u)[0]
             - regime.formulas.of(Part.RUNNING).at(t, x, u)[0];
-    return Double.isFinite(Grid.dot(lead, rates) + cost)
+    return Double.isFinite(Grid.dot(rates, lead) + cost)
         ? Optional.of(new Crossing(lead, rates, cost, isMovedByControls(slopes)))
         : Optional.empty();
   }

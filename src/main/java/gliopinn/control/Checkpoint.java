@@ -2,8 +2,10 @@ package gliopinn.control;
 
 import gliopinn.internal.Grid;
 import gliopinn.ode.Trajectory;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A stored run: its result so far and, for a descent, all else that it needs to go on exactly. */
 record Checkpoint(Result result, Optional<State> state) {
@@ -15,6 +17,8 @@ record Checkpoint(Result result, Optional<State> state) {
    * @param direction the gradient that the next step follows
    * @param doubts the warnings of the present state solve
    * @param refinedAt the iteration that made the present mesh; 0 on the first
+   * @param restated if the problem was rewritten, its own times, controls, states, adjoints and
+   *     gradients, a row for each; else empty
    */
   @SuppressWarnings("ArrayRecordComponent")
   record State(
@@ -24,10 +28,19 @@ record Checkpoint(Result result, Optional<State> state) {
       double[] stateWarmStart,
       double[] adjointWarmStart,
       List<String> doubts,
-      int refinedAt) {}
+      int refinedAt,
+      double[][] restated) {}
 
   static Checkpoint of(Result result, Position at, ProjectedDescent rules, Solves solves) {
     Trajectory solution = at.iterate().solution;
+    Sensitivity found = at.sensitivity();
+    Stream<double[][]> own =
+        Stream.of(
+            new double[][] {at.iterate().schedule.times},
+            at.controls(),
+            at.iterate().states,
+            found.adjoints(),
+            found.gradient());
     State state =
         new State(
             solves.count(),
@@ -36,8 +49,29 @@ record Checkpoint(Result result, Optional<State> state) {
             solution.warmStart(),
             solves.adjointWarmStart(),
             solution.accuracy().map(Trajectory.Accuracy::warnings).orElse(List.of()),
-            at.refinedAt());
+            at.refinedAt(),
+            rules instanceof ConstrainedDescent
+                ? own.flatMap(Arrays::stream).toArray(double[][]::new)
+                : new double[0][]);
     return new Checkpoint(result, Optional.of(state));
+  }
+
+  /** The schedule as the descent has it. */
+  Schedule schedule() {
+    State stored = state.orElseThrow();
+    return stored.restated.length == 0
+        ? result.schedule()
+        : new Schedule(
+            stored.restated[0],
+            Arrays.copyOfRange(stored.restated, 1, 1 + stored.direction.length));
+  }
+
+  /** So many of the descent's own curves from one on, or else the result's of these names. */
+  private double[][] curves(int from, int count, List<String> names) {
+    double[][] restated = state.orElseThrow().restated;
+    return restated.length == 0
+        ? result.columns(names)
+        : Arrays.copyOfRange(restated, from, from + count);
   }
 
   /** Puts a descent back where it was. Its states are then known only at the nodes. */
@@ -45,9 +79,11 @@ record Checkpoint(Result result, Optional<State> state) {
     State stored = state.orElseThrow();
     rules.remember(stored.stepMemory());
     solves.resume(stored.solves(), stored.adjointWarmStart());
-    solves.exact = stored.refinedAt() > 0;
-    Schedule schedule = result.schedule();
-    double[][] states = result.columns(result.states());
+    solves.exact |= stored.refinedAt() > 0;
+    Schedule schedule = schedule();
+    int m = schedule.values.length;
+    int d = solves.formulas.problem.initial.length;
+    double[][] states = curves(1 + m, d, result.states());
     Trajectory solution =
         new Trajectory() {
           @Override
@@ -67,11 +103,13 @@ record Checkpoint(Result result, Optional<State> state) {
             return stored.stateWarmStart();
           }
         };
+    Iterate at =
+        new Iterate(new Course(solves.formulas, schedule, solution), states, result.cost());
     return new Position(
-        new Iterate(new Course(solves.formulas, schedule, solution), states, result.cost()),
+        rules instanceof ConstrainedDescent descent ? descent.penalty.priced(at) : at,
         new Sensitivity(
-            result.columns(result.adjoints()),
-            result.columns(result.gradients()),
+            curves(1 + m + d, d, result.adjoints()),
+            curves(1 + m + 2 * d, m, result.gradients()),
             stored.direction(),
             Optional.empty()),
         result.convergence.orElseThrow().history(),

@@ -2,12 +2,14 @@ package gliopinn.control;
 
 import gliopinn.internal.Grid;
 import gliopinn.internal.Quadrature;
+import gliopinn.internal.newton.Point;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Stretch;
 import gliopinn.ode.Trajectory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The states under a schedule, with the formulas that held along them. For one thread. */
@@ -48,6 +50,16 @@ final class Course {
   /** The formulas that held at time t. */
   Formulas at(double t) {
     return turns.isEmpty() ? formulas : turns.get(Grid.interval(starts, t)).regime().formulas;
+  }
+
+  /** The thresholds at which the rates jump, as a Newton step takes them. */
+  List<Point.Leap> leaps() {
+    List<Point.Leap> leaps = new ArrayList<>();
+    for (Branch turn : turns) {
+      int i = Grid.interval(schedule.times, turn.start());
+      turn.crossing().ifPresent(c -> leaps.add(new Point.Leap(i, c.rates(), c.lead())));
+    }
+    return leaps;
   }
 
   /** The cost's integral, over cells that end at the nodes and wherever the states have detail. */
@@ -93,28 +105,56 @@ final class Course {
     return at(t).runningCost(t, Grid.column(nodal, i), Grid.column(schedule.values, i));
   }
 
-  /** The adjoint system along the states as x gives them, which bend at these times. */
-  Ode adjointSystem(Trajectory x, double[] bends) {
+  /**
+   * The adjoint system along the states as x gives them, which bend at these times.
+   *
+   * @param pushes an iterate's
+   */
+  Ode adjointSystem(Trajectory x, double[] bends, double[][] pushes) {
     double[] kinks = Grid.merge(formulas.kinks(schedule, bends), starts);
-    Ode ode = new Pontryagin(formulas).adjointSystem(schedule, x, kinks);
-    double[] jumps = formulas.jumps(schedule);
+    double end = formulas.problem.horizon();
+    Ode ode =
+        new Pontryagin(formulas).adjointSystem(schedule, x, kinks, p -> pushed(p, end, pushes));
+    double[] pushed =
+        IntStream.range(0, pushes.length)
+            .filter(
+                i ->
+                    Arrays.stream(pushes[i], 0, formulas.problem.initial.length)
+                        .anyMatch(v -> v != 0))
+            .mapToDouble(i -> schedule.times[i])
+            .toArray();
+    double[] jumps = formulas.jumps(schedule, pushed);
     return turns.isEmpty() && jumps.length == 0
         ? ode
         : ode.withStretches(
-            new Back(x, turns.size() - 1, ode.start(), ode.initial())
-                .pastKink(ode.start(), ode.initial()),
+            new Back(x, pushes, turns.size() - 1, end, ode.initial()).crossed(end, ode.initial()),
             jumps);
+  }
+
+  /** The adjoints p, with the pushes of the nodes at time t. A jump has two. */
+  private double[] pushed(double[] p, double t, double[][] pushes) {
+    double[] sum = p.clone();
+    int near = Grid.interval(schedule.times, t);
+    for (int i = Math.max(0, near - 1); i < Math.min(pushes.length, near + 3); i++) {
+      boolean here = Math.abs(schedule.times[i] - t) <= Grid.SAME * formulas.problem.horizon();
+      for (int j = 0; here && j < p.length; j++) {
+        sum[j] += pushes[i][j];
+      }
+    }
+    return sum;
   }
 
   /** The adjoint system on one branch. Where H jumps at a threshold, so do the adjoints. */
   private final class Back implements Stretch {
     private final Trajectory x;
+    private final double[][] pushes;
     private final int branch;
     private final double start;
     private final double[] initial;
     private final Pontryagin conditions;
 
-    Back(Trajectory x, int branch, double start, double[] initial) {
+    Back(Trajectory x, double[][] pushes, int branch, double start, double[] initial) {
+      this.pushes = pushes;
       this.x = x;
       this.branch = branch;
       this.start = start;
@@ -139,7 +179,10 @@ final class Course {
 
     @Override
     public Stretch pastKink(double t, double[] after) {
-      double[] p = after.clone();
+      return crossed(t, pushed(after, t, pushes));
+    }
+
+    Stretch crossed(double t, double[] p) {
       int i = branch;
       for (; i > 0 && starts[i] >= t - 1.01 * Grid.SAME * formulas.problem.horizon(); i--) {
         turns
@@ -151,7 +194,7 @@ final class Course {
                   Arrays.setAll(p, j -> p[j] + jump * crossing.lead()[j]);
                 });
       }
-      return new Back(x, i, t, p);
+      return new Back(x, pushes, i, t, p);
     }
   }
 }

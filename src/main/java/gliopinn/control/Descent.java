@@ -3,6 +3,7 @@ package gliopinn.control;
 import gliopinn.internal.Check;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
+import gliopinn.ode.SolveException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -30,6 +31,10 @@ public final class Descent {
   private int starts;
 
   private int threads;
+
+  /** 0 unless the controls are constant on so many periods. */
+  private int steps;
+
   private int maxIterations = 800;
   private @Nullable Schedule start;
   private @Nullable Path folder;
@@ -72,6 +77,7 @@ public final class Descent {
     copy.fixedMesh = fixedMesh;
     copy.starts = starts;
     copy.threads = threads;
+    copy.steps = steps;
     copy.maxIterations = maxIterations;
     copy.start = start;
     copy.folder = folder;
@@ -100,6 +106,13 @@ public final class Descent {
     Descent copy = copy();
     copy.mesh = Check.range("mesh", intervals, 1, Check.MAX_MESH);
     copy.fixedMesh = true;
+    return copy;
+  }
+
+  /** Keeps every control constant on each of so many equal periods. */
+  public Descent withSteps(int periods) {
+    Descent copy = copy();
+    copy.steps = Check.range("steps", periods, 1, 10_000);
     return copy;
   }
 
@@ -153,18 +166,51 @@ public final class Descent {
     };
   }
 
-  /** Runs the descent. Warnings go to standard error, and stay with the result. */
+  /**
+   * Runs the descent. Warnings go to standard error, and stay with the result.
+   *
+   * @throws SolveException if it ends, short of its limit of iterations, with a constraint broken
+   */
   public Result solve(Problem problem) {
-    Check.that(!problem.controls().isEmpty(), "the problem has no controls to optimise");
+    Check.that(
+        !problem.controls().isEmpty() || !problem.model.choices().isEmpty(),
+        "the problem has no controls to optimise");
     Check.that(
         !problem.model.cost().isNone() || !problem.given.isEmpty(),
         "the problem has no cost to optimise; add one, as in: minimize integral(x^2)");
+    Optional<String> beyond = steps > 0 ? Optional.of("steps") : problem.model.beyondThePaper();
+    Check.that(
+        beyond.isEmpty() || rules.equals("converged"),
+        "the "
+            + rules
+            + " rules are the paper's, and cannot handle "
+            + beyond.orElse("")
+            + ". Use the converged rules");
+    Task task =
+        new Task(problem, beyond.map(why -> new Restatement(problem, problem.model, steps)));
     Schedule given = start == null ? Schedule.constant(problem) : start.checkedFor(problem);
-    Schedule first = given.on(Schedule.mesh(problem, mesh));
-    return (starts == 0 ? run(problem, first, folder).result() : runAll(problem, first)).warned();
+    Schedule first =
+        task.restated
+            .map(r -> r.start(given, mesh))
+            .orElseGet(() -> given.on(Schedule.mesh(problem, mesh)));
+    Result result = starts == 0 ? run(task, first, folder).result() : runAll(task, first);
+    if (result.stop() != Stop.MAX_ITERATIONS
+        && !result.constraints().stream().allMatch(Constraint::met)) {
+      throw new SolveException(Audit.failure(result));
+    }
+    return result.warned();
   }
 
-  private Recorder recorder(Problem problem, Schedule first, int count) {
+  /** A problem, and its rewriting if it has to have one. */
+  private record Task(Problem problem, Optional<Restatement> restated) {}
+
+  private ProjectedDescent algorithm(Task task, Schedule from) {
+    return task.restated.isPresent()
+        ? new ConstrainedDescent(task.restated.get(), from, fixedMesh)
+        : algorithm(task.problem, from.times);
+  }
+
+  private Recorder recorder(Task task, Schedule first, int count) {
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("command", "optimize");
     settings.put("rules", rules);
@@ -172,22 +218,20 @@ public final class Descent {
     if (count > 0) {
       settings.put("starts", Integer.toString(count));
     }
+    if (steps > 0) {
+      settings.put(RunFormat.STEPS, Integer.toString(steps));
+    }
     if (fixedMesh && mesh == 250 && rules.equals("converged")) {
       settings.put(RunFormat.FIXED, "true");
     }
-    return new Recorder(new Formulas(problem), solver, mesh, first, settings);
+    return new Recorder(new Formulas(task.problem), task.restated, solver, mesh, first, settings);
   }
 
-  private Checkpoint run(Problem problem, Schedule first, @Nullable Path where) {
-    Recorder recorder = recorder(problem, first, 0);
+  private Checkpoint run(Task task, Schedule first, @Nullable Path where) {
+    Recorder recorder = recorder(task, first, 0);
     var run =
         new DescentRun(
-            times -> algorithm(problem, times),
-            first.times,
-            fixedMesh,
-            solver,
-            maxIterations,
-            recorder);
+            from -> algorithm(task, from), first, fixedMesh, solver, maxIterations, recorder);
     try (var store = recorder.open(where)) {
       return where == null
           ? recorder.once(maxIterations + " " + fixedMesh, () -> run.run(first, store))
@@ -196,20 +240,23 @@ public final class Descent {
   }
 
   /** Each start is stored in a folder of its own, and the best of them above those. */
-  private Result runAll(Problem problem, Schedule first) {
-    Recorder recorder = recorder(problem, first, starts);
+  private Result runAll(Task task, Schedule first) {
+    Recorder recorder = recorder(task, first, starts);
     Path top = folder;
-    problem.timeline(); // Once, and before the threads begin.
+    task.problem.timeline(); // Once, and before the threads begin.
+    Admissible within = algorithm(task, first).admissible;
     try (var store = recorder.open(top)) {
       Checkpoint best =
           Starts.best(
-              problem,
-              solver,
-              first,
+              task.problem,
               starts,
               threads,
-              (from, k) ->
-                  run(problem, from, top == null ? null : top.resolve("start-" + (k + 1))));
+              k ->
+                  run(
+                      task,
+                      Starts.start(
+                          new Formulas(recorder.formulas.problem), within, solver, first, k),
+                      top == null ? null : top.resolve("start-" + (k + 1))));
       Optional<Result> stored = store.found().map(Checkpoint::result);
       if (stored.isPresent()
           && stored.get().optima().equals(best.result().optima())

@@ -13,8 +13,8 @@ import java.util.function.Function;
 
 /** All that goes on around Algorithm 3 in one run: resuming, progress, checkpoints, the result. */
 final class DescentRun {
-  /** The rules on a mesh. */
-  private final Function<double[], ProjectedDescent> rulesOn;
+  /** The rules on a schedule's mesh. */
+  private final Function<Schedule, ProjectedDescent> rulesOn;
 
   private final OdeSolver solver;
   private final int maxIterations;
@@ -29,8 +29,8 @@ final class DescentRun {
   private int iteration;
 
   DescentRun(
-      Function<double[], ProjectedDescent> rulesOn,
-      double[] mesh,
+      Function<Schedule, ProjectedDescent> rulesOn,
+      Schedule start,
       boolean fixedMesh,
       OdeSolver solver,
       int maxIterations,
@@ -40,8 +40,9 @@ final class DescentRun {
     this.solver = solver;
     this.maxIterations = maxIterations;
     this.recorder = recorder;
-    rules = rulesOn.apply(mesh);
+    rules = rulesOn.apply(start);
     solves = new Solves(recorder.formulas, solver, iterate -> report(iteration, iterate.cost));
+    solves.exact = rules instanceof ConstrainedDescent;
     pace = new Pace(0, 0, maxIterations);
   }
 
@@ -53,7 +54,10 @@ final class DescentRun {
     }
     recorder.overBudget(start).forEach(over -> notes.add(over + "; the start was lowered to fit"));
     try {
-      Position first = stored.map(this::resume).orElseGet(() -> rules.begin(start.values, solves));
+      Position first =
+          stored
+              .map(this::resume)
+              .orElseGet(() -> rules.begin(rules.opening(start, solves), solves));
       Checkpoint end =
           rules instanceof ConvergedDescent
               ? reviewed(first, folder)
@@ -111,7 +115,7 @@ final class DescentRun {
 
   /** Starts the rules afresh, on a position's own mesh. */
   private Position restart(Position at) {
-    rules = rulesOn.apply(at.iterate().schedule.times);
+    rules = rulesOn.apply(at.iterate().schedule);
     return at;
   }
 
@@ -128,7 +132,7 @@ final class DescentRun {
   private Position resume(Checkpoint checkpoint) {
     Result stored = checkpoint.result().times(recorder.formulas.problem.sign());
     recorder.continueFrom(stored);
-    rules = rulesOn.apply(stored.column("t"));
+    rules = rulesOn.apply(checkpoint.schedule());
     pace = new Pace(stored.iterations(), stored.seconds(), maxIterations);
     report(stored.iterations(), stored.cost());
     return new Checkpoint(stored, checkpoint.state()).restore(rules, solves);
@@ -141,18 +145,35 @@ final class DescentRun {
 
   /** The same position through the classical solver. */
   private Position checked(Position at) {
+    Solves classical = new Solves(recorder.formulas, Classical.solver());
+    classical.exact = rules instanceof ConstrainedDescent;
     return solves.isClassical() && at.sensitivity().solution().isPresent()
         ? at
-        : at.solvedAgain(new Solves(recorder.formulas, Classical.solver()), rules.nodal());
+        : at.solvedAgain(classical, rules.nodal());
   }
 
   private Checkpoint checkpoint(Position at) {
-    return checkpoint(at, checked(at), solves, solves.takeFailure());
+    Position checked = checked(at);
+    Optional<String> failure = solves.takeFailure();
+    if (rules instanceof ConstrainedDescent descent && at.stop() == Stop.CONVERGED) {
+      Optional<String> doubt = descent.doubt(at, checked);
+      doubt.ifPresent(notes::add);
+      return checkpoint(
+          doubt.isPresent() ? at.stopped(Stop.STALLED) : at, checked, solves, Optional.empty());
+    }
+    return checkpoint(at, checked, solves, failure);
   }
 
   private Checkpoint checkpoint(
       Position at, Position checked, Solves done, Optional<String> failure) {
-    List<String> warnings = new ArrayList<>(notes);
+    List<Constraint> constraints =
+        rules.nodal() ? List.of() : Audit.of(rules, at, checked.iterate());
+    List<String> warnings = new ArrayList<>(Audit.broken(constraints, " is broken by "));
+    at = at.stop() == Stop.CONVERGED && !warnings.isEmpty() ? at.stopped(Stop.STALLED) : at;
+    warnings.addAll(notes);
+    if (rules instanceof ConstrainedDescent descent) {
+      warnings.addAll(descent.warnings);
+    }
     if (at.stop() == Stop.MAX_ITERATIONS) {
       warnings.add(
           ("the descent has reached its limit of " + maxIterations + " iterations,")
@@ -162,6 +183,7 @@ final class DescentRun {
         why -> warnings.add("a trial step of the last iteration could not be solved: " + why));
     boolean optimal =
         at.stop() == Stop.CONVERGED
+            && rules instanceof ConvergedDescent
             && Math.abs(at.iterate().cost / checked.iterate().cost - 1) < 1e-7;
     var convergence =
         new Result.Convergence(
@@ -179,11 +201,13 @@ final class DescentRun {
             checked.iterate(),
             Optional.of(at.sensitivity()),
             Optional.of(convergence),
+            constraints,
             warnings);
     return Checkpoint.of(result, at, rules, done);
   }
 
   private double gap(Position at, Sensitivity by) {
-    return Recorder.unknownAsInfinite(rules.admissible.gap(at.controls(), by.direction()));
+    return Recorder.unknownAsInfinite(
+        rules.admissible.gap(at.controls(), rules.admissible.levelled(by.direction())));
   }
 }

@@ -56,8 +56,8 @@ final class Form {
   private List<Expr> slide(List<Expr> formulas, int k, Expr gap) {
     List<Expr> below = inMode(formulas, k, -1);
     List<Expr> above = inMode(formulas, k, 1);
-    Expr rising = speed(gap, below);
-    Expr falling = speed(gap, above);
+    Expr rising = speed(gap, problem.stateNames(), below);
+    Expr falling = speed(gap, problem.stateNames(), above);
     Expr share = rising.over(rising.minus(falling));
     List<Expr> mixed = new ArrayList<>();
     for (int i = 0; i < formulas.size(); i++) {
@@ -68,9 +68,9 @@ final class Form {
     return mixed;
   }
 
-  private Expr speed(Expr gap, List<Expr> rates) {
+  /** How fast a formula changes while the states follow these rates. */
+  static Expr speed(Expr gap, List<String> states, List<Expr> rates) {
     Expr speed = new Derivative("t").of(gap);
-    List<String> states = problem.stateNames();
     for (int j = 0; j < states.size(); j++) {
       speed = speed.plus(new Derivative(states.get(j)).of(gap).times(rates.get(j)));
     }

@@ -115,9 +115,10 @@ final class Formulas implements Point.Derivatives {
     return inItsUnits(ode);
   }
 
-  /** The times at which the problem or a schedule jumps. */
-  double[] jumps(Schedule schedule) {
-    double[] all = Grid.merge(problem.timeline().breaks, Grid.jumps(schedule.times));
+  /** The times at which the problem or a schedule jumps, and any more. */
+  double[] jumps(Schedule schedule, double... more) {
+    double[] all =
+        Grid.merge(Grid.merge(problem.timeline().breaks, Grid.jumps(schedule.times)), more);
     return Arrays.copyOfRange(all, 1, all.length - 1);
   }
 
@@ -192,6 +193,7 @@ final class Formulas implements Point.Derivatives {
       double[] x = Arrays.stream(initial).map(v -> near(v, random)).toArray();
       double[] u =
           controls.stream()
+              .map(Admissible::finite)
               .mapToDouble(c -> c.lower() + random.nextDouble() * (c.upper() - c.lower()))
               .toArray();
       Arrays.stream(rates.at(t, x, u)).forEach(probes::add);

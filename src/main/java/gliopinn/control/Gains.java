@@ -2,7 +2,9 @@ package gliopinn.control;
 
 import gliopinn.control.Problem.Control;
 import gliopinn.internal.Grid;
+import java.util.Arrays;
 import java.util.List;
+import org.hipparchus.util.MathArrays;
 
 /**
  * By how much the best controls would lower the Hamiltonian at one moment, to second order, and
@@ -15,18 +17,31 @@ final class Gains {
   private final List<Control> nearby;
   private final double[] prices;
 
+  /** The reach of a control that is free to move at one moment, and of one that is not. */
+  private final double[] anywhere;
+
   Gains(Admissible admissible, Iterate iterate, Sensitivity sensitivity) {
     this.iterate = iterate;
     this.sensitivity = sensitivity;
     nearby = admissible.nearby(iterate.schedule.values);
-    prices = admissible.prices(iterate.schedule.values, sensitivity.direction());
+    prices =
+        admissible.prices(iterate.schedule.values, admissible.levelled(sensitivity.direction()));
+    anywhere = new double[prices.length];
+    Arrays.setAll(anywhere, j -> admissible.isTied(j, 1) ? 0 : Double.POSITIVE_INFINITY);
   }
 
   /** At time t, per unit of time. */
   double at(double t, double[] x, double[] u, double[] p) {
     Pontryagin conditions = new Pontryagin(iterate.course.at(t));
     double[] gradient = conditions.gradient(t, x, u, p);
-    return gain(conditions, t, x, u, p, gradient, gradient);
+    return gain(conditions, t, x, u, p, gradient, gradient, anywhere);
+  }
+
+  /** The same if constraints push on the controls, and each moves no further than its reach. */
+  double at(double t, double[] x, double[] u, double[] p, double[] push, double[] reach) {
+    Pontryagin conditions = new Pontryagin(iterate.course.at(t));
+    double[] gradient = conditions.gradient(t, x, u, p);
+    return gain(conditions, t, x, u, p, gradient, MathArrays.ebeAdd(gradient, push), reach);
   }
 
   /**
@@ -46,7 +61,8 @@ final class Gains {
                   Grid.column(iterate.schedule.values, i),
                   Grid.column(sensitivity.adjoints(), i),
                   Grid.column(sensitivity.gradient(), i),
-                  Grid.column(sensitivity.direction(), i));
+                  Grid.column(sensitivity.direction(), i),
+                  anywhere);
     }
     return sum;
   }
@@ -58,11 +74,13 @@ final class Gains {
       double[] u,
       double[] p,
       double[] gradient,
-      double[] direction) {
+      double[] direction,
+      double[] reach) {
     double gain = 0;
     for (int j = 0; j < u.length; j++) {
       double slope = direction[j] + prices[j];
       double room = (slope > 0 ? nearby.get(j).lower() : nearby.get(j).upper()) - u[j];
+      room = Math.copySign(Math.min(Math.abs(room), reach[j]), room);
       if (slope * room < 0) {
         double[] moved = u.clone();
         moved[j] += 1e-6 * room;

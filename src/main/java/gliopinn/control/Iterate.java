@@ -2,6 +2,7 @@ package gliopinn.control;
 
 import gliopinn.internal.Grid;
 import gliopinn.ode.Trajectory;
+import java.util.Arrays;
 
 /** A schedule with its states and its cost, as one solver sees them. */
 final class Iterate {
@@ -14,7 +15,29 @@ final class Iterate {
 
   final double cost;
 
+  /**
+   * At each node, the gradient of its constraints at their prices, by the states and then the
+   * controls; empty without constraints. The adjoints jump by it.
+   */
+  final double[][] pushes;
+
   Iterate(Course course, double[][] states, double cost) {
+    this(course, states, cost, new double[0][]);
+  }
+
+  Iterate pushed(double[][] by) {
+    return new Iterate(course, states, cost, by);
+  }
+
+  /** The states and then the controls at node i. */
+  double[] at(int i) {
+    double[] z = Arrays.copyOf(Grid.column(states, i), states.length + schedule.values.length);
+    System.arraycopy(Grid.column(schedule.values, i), 0, z, states.length, schedule.values.length);
+    return z;
+  }
+
+  private Iterate(Course course, double[][] states, double cost, double[][] pushes) {
+    this.pushes = pushes;
     this.course = course;
     schedule = course.schedule;
     solution = course.states;

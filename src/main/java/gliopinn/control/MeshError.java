@@ -62,9 +62,15 @@ final class MeshError {
   double[] refined(double sumAim, double gainAim) {
     double[] bySum = parts(sums, sumAim, 2);
     double[] byGain = parts(gains, gainAim, 3);
+    Arrays.setAll(bySum, i -> Math.max(bySum[i], byGain[i]));
+    return split(times, bySum);
+  }
+
+  /** A mesh with each interval in about so many parts. */
+  static double[] split(double[] times, double[] wanted) {
     DoubleStream.Builder added = DoubleStream.builder();
-    for (int i = 0; i < sums.length; i++) {
-      int parts = (int) Math.min(MOST_PARTS, Math.ceil(Math.max(bySum[i], byGain[i]) - 0.1));
+    for (int i = 0; i < wanted.length; i++) {
+      int parts = (int) Math.min(MOST_PARTS, Math.ceil(wanted[i] - 0.1));
       for (int k = 1; k < parts; k++) {
         added.add(times[i] + (times[i + 1] - times[i]) * k / parts);
       }
@@ -73,7 +79,7 @@ final class MeshError {
   }
 
   /** The fewest parts of each interval that meet an aim, if errors fall as this power of them. */
-  private static double[] parts(double[] errors, double aim, int order) {
+  static double[] parts(double[] errors, double aim, int order) {
     double[] roots =
         Arrays.stream(errors).map(e -> Math.pow(Math.abs(e), 1.0 / (order + 1))).toArray();
     double factor = Math.pow(Arrays.stream(roots).sum() / aim, 1.0 / order);

@@ -5,6 +5,7 @@ import gliopinn.internal.formula.Expr;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Trajectory;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * Section 2.3 of arXiv 2608.18974, for any problem: the Hamiltonian, the adjoint system and the
@@ -27,10 +28,13 @@ record Pontryagin(Formulas formulas) {
     return formulas.runningCost(t, x, u) + Grid.dot(p, formulas.of(Part.RATES).at(t, x, u));
   }
 
-  /** −p′ = ∂H/∂x, backward from p(T) = ∂(final cost)/∂x, along states with these kinks. */
-  Ode adjointSystem(Schedule u, Trajectory x, double[] kinks) {
+  /**
+   * −p′ = ∂H/∂x, backward from p(T) = ∂(final cost)/∂x, along states with these kinks. Any
+   * constraints at T add their push.
+   */
+  Ode adjointSystem(Schedule u, Trajectory x, double[] kinks, UnaryOperator<double[]> push) {
     double end = formulas.problem.horizon();
-    double[] last = formulas.finiteFinalCostGradient(x.at(end));
+    double[] last = push.apply(formulas.finiteFinalCostGradient(x.at(end)));
     Ode ode = Ode.ofSlices(end, 0, last, t -> adjointRates(t, x.at(t), u.at(t)));
     List<String> names =
         formulas.problem.stateNames().stream().map(state -> "the adjoint of " + state).toList();

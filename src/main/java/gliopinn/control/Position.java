@@ -48,7 +48,14 @@ record Position(
     boolean switches = !iterate.course.formulas.problem.timeline().others.isEmpty();
     int samples = !isRefined() ? 0 : switches ? 16 : 3;
     return new Point(
-        controls(), iterate.states, sensitivity.adjoints(), gradient(), iterate.cost, gap, samples);
+        controls(),
+        iterate.states,
+        sensitivity.adjoints(),
+        gradient(),
+        iterate.cost,
+        gap,
+        samples,
+        Point.Constraints.NONE);
   }
 
   /** Iteration k + 1, which moves the schedule to another mesh. */
@@ -63,8 +70,9 @@ record Position(
 
   /** The same schedule, solved anew. */
   Position solvedAgain(Solves solve, boolean nodal) {
-    solve.exact = isRefined();
-    Iterate again = solve.states(iterate.schedule, iterate.solution.warmStart());
+    solve.exact |= isRefined();
+    Iterate again =
+        solve.states(iterate.schedule, iterate.solution.warmStart()).pushed(iterate.pushes);
     return new Position(again, solve.adjoints(again, nodal), history, stop, refinedAt);
   }
 

@@ -7,7 +7,6 @@ import gliopinn.internal.formula.Op;
 import gliopinn.internal.formula.Tape;
 import gliopinn.internal.formula.Values;
 import gliopinn.internal.language.Model;
-import gliopinn.internal.language.Range;
 import gliopinn.internal.language.Writer;
 import gliopinn.internal.timeline.Timeline;
 import gliopinn.ode.Ode;
@@ -21,14 +20,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hipparchus.analysis.differentiation.Gradient;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An optimal control problem on the times from 0 to T: the integral of a running cost plus a final
- * cost, over controls with bounds and, perhaps, budgets. Immutable.
+ * cost, over controls and any chosen parameters, within bounds, budgets and constraints. Immutable.
  *
  * <pre>{@code
  * var problem = Problem.parse("""
@@ -56,8 +54,8 @@ public class Problem {
    * A control and its limits.
    *
    * @param name its name
-   * @param lower its smallest value
-   * @param upper its largest value
+   * @param lower its smallest value, which may be infinite
+   * @param upper its largest value, which may be infinite
    * @param budget the most that its integral may be; infinite if there is no such limit
    */
   public record Control(String name, double lower, double upper, double budget) {}
@@ -155,21 +153,16 @@ public class Problem {
   public List<Parameter> parameters() {
     Values values = new Values(changed);
     Writer writer = new Writer(model);
-    List<Parameter> all = new ArrayList<>();
-    model
-        .parameters()
-        .forEach(
-            (name, formula) -> {
-              String range =
-                  model.ranges().stream()
-                      .filter(r -> r.subject() == formula)
-                      .map(Range::toString)
-                      .collect(Collectors.joining("; "));
-              all.add(
-                  new Parameter(
-                      name, writer.symbol(name), values.of(formula), range, writer.meaning(name)));
-            });
-    return all;
+    return model.parameters().values().stream()
+        .map(
+            p ->
+                new Parameter(
+                    p.name,
+                    writer.symbol(p.name),
+                    values.of(p),
+                    writer.range(p),
+                    writer.meaning(p.name)))
+        .toList();
   }
 
   /** The value of a parameter. */
@@ -191,7 +184,18 @@ public class Problem {
     return new Problem(model, all, given, tapes, scaled, kinks);
   }
 
-  private Problem with(Model other) {
+  /**
+   * The problem with more statements of the model language, such as {@code u <= 3} or {@code choose
+   * 1 <= T <= 4}. A cost among them takes the place of its own.
+   */
+  public final Problem withStatements(String text) {
+    Check.that(
+        given.isEmpty(), "a problem with a formula in Java takes no more text; add it first");
+    Model more = Model.extended(statement().toString(), text);
+    return new Problem(more, Map.of(), given, new ConcurrentHashMap<>(), scaled, kinks);
+  }
+
+  Problem with(Model other) {
     return new Problem(other, changed, given, new ConcurrentHashMap<>(), scaled, kinks);
   }
 
@@ -222,7 +226,7 @@ public class Problem {
     return with(model.with(new Model.State(name, Expr.number(initial), node)), node, rate);
   }
 
-  /** Adds a control, with finite bounds. */
+  /** Adds a control. A bound that it does not have is infinite. */
   public final Problem withControl(String name, double lower, double upper) {
     checkNew(name);
     return with(
@@ -358,6 +362,11 @@ public class Problem {
 
   List<String> stateNames() {
     return model.stateNames();
+  }
+
+  /** How many controls vary in time. In a rewritten problem, the choices come after those. */
+  int varyingControls() {
+    return (int) controlNames().stream().filter(name -> !model.isChosen(name)).count();
   }
 
   List<String> controlNames() {

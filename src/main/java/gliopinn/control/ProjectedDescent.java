@@ -15,7 +15,7 @@ class ProjectedDescent {
   private static final double TOL = 1e-6;
   private static final int N = 3;
 
-  final Admissible admissible;
+  Admissible admissible;
 
   ProjectedDescent(Admissible admissible) {
     this.admissible = admissible;
@@ -90,6 +90,11 @@ class ProjectedDescent {
   /** Whether the adjoint reads the states only at the nodes. */
   boolean nodal() {
     return true;
+  }
+
+  /** The controls to begin from, given a start. */
+  double[][] opening(Schedule start, Solves solve) {
+    return start.values;
   }
 
   /** What earlier steps have taught, for a checkpoint. */

@@ -42,7 +42,11 @@ final class Recorder {
           "training",
           "windows");
 
+  /** The user's problem, and the formulas that are solved: its own, or those of a rewriting. */
+  private final Problem problem;
+
   final Formulas formulas;
+  private final Optional<Restatement> restated;
   private final Map<String, String> settings;
   private final Map<String, String> described = new LinkedHashMap<>();
   private final OdeSolver solver;
@@ -52,14 +56,20 @@ final class Recorder {
   private double earlierSeconds;
 
   Recorder(
-      Formulas formulas, OdeSolver solver, int mesh, Schedule given, Map<String, String> command) {
+      Formulas own,
+      Optional<Restatement> restated,
+      OdeSolver solver,
+      int mesh,
+      Schedule given,
+      Map<String, String> command) {
     scheduleName = given.name;
-    this.formulas = formulas;
+    problem = own.problem;
+    this.restated = restated;
+    formulas = restated.map(r -> r.formulas).orElse(own);
     this.solver = solver;
     settings = new LinkedHashMap<>(command);
     settings.putAll(solver.settings());
     settings.put("mesh", Integer.toString(mesh));
-    Problem problem = formulas.problem;
     Values values = new Values(problem.changed);
     problem
         .model
@@ -77,7 +87,7 @@ final class Recorder {
               Arrays.toString(Arrays.stream(problem.kinks).mapToObj(Text::exact).toArray())));
     }
     described.put("model", Text.digest(problem.model.form() + problem.scaled));
-    described.put("equations", formulas.digest());
+    described.put("equations", own.digest());
     settings.putAll(described);
   }
 
@@ -96,7 +106,7 @@ final class Recorder {
     if (folder.isEmpty() || !formulas.problem.given.isEmpty()) {
       return run.get();
     }
-    var rest = List.of(limits, formulas.problem.statement(), scheduleName, solver.getClass());
+    var rest = List.of(limits, problem.statement(), scheduleName, solver.getClass());
     return Shared.once(folder.get(), format(), settings, rest.toString(), run);
   }
 
@@ -181,7 +191,10 @@ final class Recorder {
     List<String> over = new ArrayList<>();
     for (int j = 0; j < schedule.values.length; j++) {
       Problem.Control control = formulas.problem.controls().get(j);
-      double slack = 1e-9 * (control.upper() - control.lower()) * formulas.problem.horizon();
+      double slack = 1e-9 * Admissible.range(control) * formulas.problem.horizon();
+      if (problem.model.beyondThePaper().isPresent()) { // It may then be kept as a constraint is.
+        slack = Math.max(slack, Excesses.TOLERANCE * Math.abs(control.budget()));
+      }
       if (schedule.dose(j) > control.budget() + slack) {
         over.add(
             "the total dose of "
@@ -200,9 +213,10 @@ final class Recorder {
       Iterate verified,
       Optional<Sensitivity> sensitivity,
       Optional<Result.Convergence> convergence,
+      List<Constraint> constraints,
       List<String> notes) {
     double firstCost = convergence.map(c -> c.history().get(0)).orElse(0.0);
-    Result.Assessment assessment = assess(iterate, verified, firstCost, notes);
+    Result.Assessment assessment = assess(iterate, verified, firstCost, constraints, notes);
     Result.Origin origin =
         new Result.Origin(
             solver.label(),
@@ -216,7 +230,11 @@ final class Recorder {
   }
 
   private Result.Assessment assess(
-      Iterate iterate, Iterate verified, double firstCost, List<String> notes) {
+      Iterate iterate,
+      Iterate verified,
+      double firstCost,
+      List<Constraint> constraints,
+      List<String> notes) {
     List<String> warnings = new ArrayList<>(notes);
     double parted = Math.abs(iterate.cost - verified.cost);
     if (parted > PARTED * Math.abs(verified.cost) + 1e-9 * size(verified, firstCost)) {
@@ -247,7 +265,8 @@ final class Recorder {
         verified.course.exactCost(),
         accuracy.stream().mapToDouble(known -> unknownAsInfinite(known.bound())).findAny(),
         accuracy.stream().mapToDouble(known -> unknownAsInfinite(known.estimate())).findAny(),
-        List.copyOf(warnings));
+        List.copyOf(warnings),
+        constraints);
   }
 
   /** An error that is NaN could be of any size, and would pass a test for being too large. */
@@ -264,25 +283,34 @@ final class Recorder {
   }
 
   private Result.Curves curves(Iterate iterate, Optional<Sensitivity> sensitivity) {
-    Problem problem = formulas.problem;
-    Map<String, double[]> columns = new LinkedHashMap<>(Map.of("t", iterate.schedule.times));
+    List<double[][]> rows =
+        restated.isPresent()
+            ? restated.get().columns(iterate, sensitivity.orElseThrow())
+            : List.of(
+                new double[][] {iterate.schedule.times},
+                iterate.schedule.values,
+                iterate.states,
+                sensitivity.map(Sensitivity::adjoints).orElse(new double[0][]),
+                sensitivity.map(Sensitivity::gradient).orElse(new double[0][]));
+    Map<String, double[]> columns = new LinkedHashMap<>(Map.of("t", rows.get(0)[0]));
     Map<String, String> labels = new LinkedHashMap<>(problem.model.labels());
-    labels.keySet().retainAll(problem.names());
-    return new Result.Curves(
-        columns,
-        add(columns, problem.controlNames(), iterate.schedule.values),
-        add(columns, problem.stateNames(), iterate.states),
-        sensitivity.map(s -> add(columns, problem.adjointNames(), s.adjoints())).orElse(List.of()),
-        sensitivity.map(s -> add(columns, problem.gradientNames(), s.gradient())).orElse(List.of()),
-        labels);
+    List<String> controls = add(columns, problem.controlNames(), rows.get(1));
+    List<String> states = add(columns, problem.stateNames(), rows.get(2));
+    List<String> adjoints = add(columns, problem.adjointNames(), rows.get(3));
+    List<String> gradients = add(columns, problem.gradientNames(), rows.get(4));
+    Map<String, Double> chosen = restated.map(r -> r.chosen(iterate)).orElse(Map.of());
+    Map<String, double[]> limited = Audit.curves(problem, chosen, columns);
+    limited.forEach(columns::putIfAbsent);
+    labels.keySet().removeIf(name -> !problem.names().contains(name) && !limited.containsKey(name));
+    return new Result.Curves(columns, controls, states, adjoints, gradients, labels, chosen);
   }
 
   /** Adds curves to the columns, and returns their names. */
   private static List<String> add(
       Map<String, double[]> columns, List<String> names, double[][] curves) {
-    for (int j = 0; j < names.size(); j++) {
+    for (int j = 0; j < curves.length; j++) {
       columns.put(names.get(j), curves[j]);
     }
-    return names;
+    return names.subList(0, curves.length);
   }
 }

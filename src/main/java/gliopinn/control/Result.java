@@ -3,7 +3,6 @@ package gliopinn.control;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Provenance;
-import gliopinn.internal.Text;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -38,7 +37,8 @@ public final class Result {
       double exactCost,
       OptionalDouble errorBound,
       OptionalDouble errorEstimate,
-      List<String> warnings) {}
+      List<String> warnings,
+      List<Constraint> constraints) {}
 
   /** How a descent went. */
   record Convergence(
@@ -56,7 +56,8 @@ public final class Result {
       List<String> states,
       List<String> adjoints,
       List<String> gradients,
-      Map<String, String> labels) {}
+      Map<String, String> labels,
+      Map<String, Double> chosen) {}
 
   final Origin origin;
   final Assessment assessment;
@@ -81,7 +82,13 @@ public final class Result {
     return new Result(
         origin,
         new Assessment(
-            -cost(), -verifiedCost(), -exactCost(), errorBound(), errorEstimate(), warnings()),
+            -cost(),
+            -verifiedCost(),
+            -exactCost(),
+            errorBound(),
+            errorEstimate(),
+            warnings(),
+            constraints()),
         convergence.map(
             c ->
                 new Convergence(
@@ -91,12 +98,21 @@ public final class Result {
                     c.verifiedGap(),
                     c.switching().map(s -> new Switching(s.times(), -s.cost(), -s.verifiedCost())),
                     c.optima())),
-        new Curves(columns, controls(), states(), adjoints(), gradients(), curves.labels()));
+        new Curves(
+            columns,
+            controls(),
+            states(),
+            adjoints(),
+            gradients(),
+            curves.labels(),
+            curves.chosen()));
   }
 
   Result withExactCost(double exact, List<String> more) {
     List<String> all = Stream.concat(warnings().stream(), more.stream()).toList();
-    var other = new Assessment(cost(), verifiedCost(), exact, errorBound(), errorEstimate(), all);
+    var other =
+        new Assessment(
+            cost(), verifiedCost(), exact, errorBound(), errorEstimate(), all, constraints());
     return new Result(origin, other, convergence, curves);
   }
 
@@ -199,6 +215,16 @@ public final class Result {
     return convergence.map(Convergence::optima).orElse(List.of());
   }
 
+  /** The best value of each chosen parameter, by name, as {@link Problem#with(Map)} takes them. */
+  public Map<String, Double> chosen() {
+    return new LinkedHashMap<>(curves.chosen());
+  }
+
+  /** The constraints in their order and then, after a converged descent, the budgets. */
+  public List<Constraint> constraints() {
+    return assessment.constraints();
+  }
+
   /** The name of the schedule that was simulated, or that the descent started from. */
   public String scheduleName() {
     return origin.scheduleName();
@@ -298,38 +324,6 @@ public final class Result {
 
   @Override
   public String toString() {
-    String text = "J = " + Text.digits(cost(), 8) + " (" + label() + ")";
-    if (!label().equals("classical")) {
-      text += ", by the classical solver " + Text.digits(verifiedCost(), 8);
-    }
-    if (Math.abs(exactCost() - verifiedCost()) > MeshError.TOLERANCE * Math.abs(exactCost())) {
-      text += ", exactly " + Text.digits(exactCost(), 8);
-    }
-    if (errorEstimate().isPresent()) {
-      text += "\nL2 error of the states: estimate " + Text.digits(errorEstimate().orElseThrow(), 2);
-      text += ", bound " + Text.digits(errorBound().orElseThrow(), 2);
-    }
-    if (optimized()) {
-      text +=
-          "\n" + settings().get("rules") + " rules: " + stop() + " at iteration " + iterations();
-      text += ", optimality gap " + Text.digits(optimalityGap(), 2);
-      int intervals = column("t").length - 1;
-      text +=
-          settings().getOrDefault("mesh", "").equals("" + intervals)
-              ? ""
-              : ", mesh refined to " + intervals + " intervals";
-    }
-    for (Optimum optimum : optima()) {
-      text += "\noptimum J = " + Text.digits(optimum.cost(), 6) + " from " + optimum.starts();
-      text += " of " + settings().get("starts") + " starts";
-    }
-    if (switching().isPresent()) {
-      text += "\nwith exact switching times J = " + Text.digits(switching().get().cost(), 8);
-      for (Map.Entry<String, List<Double>> control : switching().get().times().entrySet()) {
-        List<String> times = control.getValue().stream().map(t -> Text.digits(t, 7)).toList();
-        text += times.isEmpty() ? "" : "; " + control.getKey() + " at " + String.join(", ", times);
-      }
-    }
-    return text;
+    return Summary.of(this);
   }
 }

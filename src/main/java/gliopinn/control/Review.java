@@ -168,14 +168,11 @@ final class Review {
 
   /** How the descent has ended. It adds the reasons to the warnings. */
   Stop verdict(Solves solve) {
-    Optional<Branch> blind =
-        checked.iterate().course.turns.stream().filter(this::hidesFromGradient).findFirst();
+    Optional<String> blind = blindness(admissible, checked, size);
     double gap = admissible.nearbyGap(at.controls(), checked.gradient());
     String advice = solve.isClassical() ? "" : ", or a more accurate solver";
     if (blind.isPresent()) {
-      warnings.add(
-          ("the formulas jump where " + blind.get() + " turns, and the descent cannot see what")
-              + " moving that place would gain. Smooth it, with tanh in place of the switch");
+      warnings.add(blind.get());
     } else if (at.stop() == Stop.STALLED) {
       warnings.add(
           "no step lowers the cost, yet the optimality gap is "
@@ -183,14 +180,30 @@ final class Review {
               + ". The cost may have a corner here. Try other starts, or smooth formulas"
               + advice);
     } else if (!costsAgree() || !new ConvergedDescent(admissible).isOptimal(checked, 10 * size)) {
-      warnings.add(
-          "the classical solver does not confirm this optimum: it finds J = "
-              + (Text.digits(problem.sign() * checked.iterate().cost, 6) + " and a gap of ")
-              + (Text.digits(gap, 2) + ". Try a more accurate solver"));
+      warnings.add(unconfirmed(checked, gap));
     } else {
       return unfinished ? Stop.STALLED : Stop.CONVERGED;
     }
     return Stop.STALLED;
+  }
+
+  static String unconfirmed(Position checked, double gap) {
+    double cost = checked.iterate().course.formulas.problem.sign() * checked.iterate().cost;
+    return "the classical solver does not confirm this optimum: it finds J = "
+        + (Text.digits(cost, 6) + " and a gap of " + Text.digits(gap, 2))
+        + ". Try a more accurate solver";
+  }
+
+  /** A sentence, if some turn of a switch hides from the gradient. */
+  static Optional<String> blindness(Admissible admissible, Position at, double size) {
+    Gains gains = new Gains(admissible, at.iterate(), at.sensitivity());
+    return at.iterate().course.turns.stream()
+        .filter(turn -> turn.crossing().isPresent() && hides(turn, gains, at, size))
+        .findFirst()
+        .map(
+            turn ->
+                ("the formulas jump where " + turn + " turns, and the descent cannot see what")
+                    + " moving that place would gain. Smooth it, with tanh in place of the switch");
   }
 
   /**
@@ -198,19 +211,16 @@ final class Review {
    * or where the best control jumps too. A mesh pins that jump, and the turn with it, to a node;
    * that shows as a difference between the gains on its two sides.
    */
-  private boolean hidesFromGradient(Branch turn) {
-    if (turn.crossing().isEmpty()) {
-      return false;
-    }
-    Trajectory p = checked.sensitivity().solution().orElseThrow();
-    double horizon = problem.horizon();
+  private static boolean hides(Branch turn, Gains gains, Position at, double size) {
+    Branch.Crossing crossing = turn.crossing().orElseThrow();
+    Trajectory p = at.sensitivity().solution().orElseThrow();
+    double horizon = at.iterate().course.formulas.problem.horizon();
     double pull = 0;
     for (int side = -1; side <= 1; side += 2) {
       double t = Math.max(0, Math.min(horizon, turn.start() + side * 1e-9 * horizon));
       pull += side * gains.at(t, turn.initial(), turn.schedule().at(t), p.at(t));
     }
-    double jump = Math.abs(turn.crossing().get().hamiltonian(p.at(turn.start()))) * horizon;
-    return jump > 1e-6 * size
-        && (turn.crossing().get().byControls() || Math.abs(pull) * horizon > 0.1 * size);
+    double jump = Math.abs(crossing.hamiltonian(p.at(turn.start()))) * horizon;
+    return jump > 1e-6 * size && (crossing.byControls() || Math.abs(pull) * horizon > 0.1 * size);
   }
 }

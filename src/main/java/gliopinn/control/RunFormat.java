@@ -37,6 +37,9 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
   /** A setting of a descent that was told to keep the mesh which it would otherwise refine. */
   static final String FIXED = "fixedMesh";
 
+  /** The setting of a descent in steps. */
+  static final String STEPS = "steps";
+
   /** The settings that describe the problem at hand. */
   private final Map<String, String> problem;
 
@@ -153,6 +156,14 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
         json.add("optima", GSON.toJsonTree(result.optima()));
       }
     }
+    if (!result.chosen().isEmpty()) {
+      json.add("chosen", GSON.toJsonTree(result.chosen()));
+    }
+    if (!result.constraints().isEmpty()) {
+      JsonArray constraints = new JsonArray();
+      result.constraints().forEach(constraint -> constraints.add(write(constraint)));
+      json.add("constraints", constraints);
+    }
     json.add("settings", GSON.toJsonTree(result.settings()));
     add(json, result.origin.provenance());
     JsonArray sittings = new JsonArray();
@@ -190,7 +201,10 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
             optional(json, "exactCost").orElse(Double.NaN),
             optional(json, "errorBound"),
             optional(json, "errorEstimate"),
-            strings(json.get("warnings"))),
+            strings(json.get("warnings")),
+            json.has("constraints")
+                ? each(json.get("constraints"), c -> constraint(c.getAsJsonObject()))
+                : List.of()),
         json.has("stop") ? Optional.of(convergence(json)) : Optional.empty(),
         new Result.Curves(
             byName(columns, Document::unpack),
@@ -198,7 +212,31 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
             strings(json.get("states")),
             strings(json.get("adjoints")),
             strings(json.get("gradients")),
-            byName(json.get("labels"), JsonElement::getAsString)));
+            byName(json.get("labels"), JsonElement::getAsString),
+            json.has("chosen") ? byName(json.get("chosen"), JsonElement::getAsDouble) : Map.of()));
+  }
+
+  private static JsonObject write(Constraint constraint) {
+    JsonObject json = new JsonObject();
+    json.addProperty("text", constraint.text());
+    json.add("violation", number(constraint.violation()));
+    json.add("price", number(constraint.price()));
+    json.addProperty("met", constraint.met());
+    json.addProperty("column", constraint.column());
+    json.add("limit", number(constraint.limit()));
+    json.addProperty("always", constraint.always());
+    return json;
+  }
+
+  private static Constraint constraint(JsonObject json) {
+    return new Constraint(
+        json.get("text").getAsString(),
+        number(json.get("violation")),
+        json.get("price").isJsonNull() ? Double.NaN : number(json.get("price")),
+        json.get("met").getAsBoolean(),
+        json.get("column").getAsString(),
+        number(json.get("limit")),
+        json.get("always").getAsBoolean());
   }
 
   private static Result.Convergence convergence(JsonObject json) {
@@ -226,9 +264,7 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
   private static JsonObject write(Checkpoint.State state) {
     JsonObject json = new JsonObject();
     json.addProperty("solves", state.solves());
-    JsonArray direction = new JsonArray();
-    Arrays.stream(state.direction()).forEach(row -> direction.add(pack(row)));
-    json.add("direction", direction);
+    json.add("direction", packed(state.direction()));
     json.add("stepMemory", pack(state.stepMemory()));
     json.add("stateWarmStart", pack(state.stateWarmStart()));
     json.add("adjointWarmStart", pack(state.adjointWarmStart()));
@@ -236,23 +272,37 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
     if (state.refinedAt() > 0) {
       json.addProperty("refinedAt", state.refinedAt());
     }
+    if (state.restated().length > 0) {
+      json.add("restated", packed(state.restated()));
+    }
     return json;
+  }
+
+  private static JsonArray packed(double[][] rows) {
+    JsonArray array = new JsonArray();
+    Arrays.stream(rows).forEach(row -> array.add(pack(row)));
+    return array;
+  }
+
+  private static double[][] unpacked(JsonElement rows) {
+    return each(rows, Document::unpack).toArray(double[][]::new);
   }
 
   private static Checkpoint.State state(JsonObject json) {
     return new Checkpoint.State(
         json.get("solves").getAsLong(),
-        each(json.get("direction"), Document::unpack).toArray(double[][]::new),
+        unpacked(json.get("direction")),
         unpack(json.get("stepMemory")),
         unpack(json.get("stateWarmStart")),
         unpack(json.get("adjointWarmStart")),
         strings(json.get("doubts")),
-        json.has("refinedAt") ? json.get("refinedAt").getAsInt() : 0);
+        json.has("refinedAt") ? json.get("refinedAt").getAsInt() : 0,
+        json.has("restated") ? unpacked(json.get("restated")) : new double[0][]);
   }
 
   private static String csv(Result result) {
-    List<String> names = new ArrayList<>(result.curves.columns().keySet());
-    names.removeAll(result.gradients());
+    List<String> names = new ArrayList<>(List.of("t"));
+    List.of(result.controls(), result.states(), result.adjoints()).forEach(names::addAll);
     double[][] curves = result.columns(names);
     StringBuilder text = new StringBuilder();
     text.append(names.stream().map(Text::csv).collect(Collectors.joining(",")));

@@ -168,7 +168,7 @@ public final class Schedule {
             + Text.exact(problem.horizon()));
     for (int j = 0; j < values.length; j++) {
       Problem.Control control = problem.controls().get(j);
-      double slack = Grid.SAME * (control.upper() - control.lower());
+      double slack = Grid.SAME * Admissible.range(control);
       String bounds = "from " + Text.exact(control.lower()) + " to " + Text.exact(control.upper());
       for (int i = 0; i < times.length; i++) {
         double v = values[j][i];

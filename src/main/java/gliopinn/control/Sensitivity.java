@@ -77,6 +77,28 @@ record Sensitivity(
         }
       }
     }
+    int d = at.states.length;
+    for (int i = 0; i < at.pushes.length; i++) {
+      for (int j = 0; j < direction.length; j++) {
+        direction[j][i] += at.pushes[i][d + j] / w[i];
+      }
+    }
+    for (Branch turn : at.course.turns) {
+      turn.crossing().ifPresent(crossing -> addTurn(turn.start(), crossing, at, p, direction));
+    }
     return new Sensitivity(nodal.adjoints, nodal.gradient, direction, Optional.of(p));
+  }
+
+  /** A chosen parameter can move a threshold at which H jumps. It is the same at every node. */
+  private static void addTurn(
+      double t, Branch.Crossing crossing, Iterate at, Trajectory p, double[][] direction) {
+    Problem problem = at.course.formulas.problem;
+    double end = problem.horizon();
+    for (int j = problem.varyingControls(); j < direction.length; j++) {
+      double jump = crossing.hamiltonian(p.at(Math.min(end, t + 1e-9 * end)));
+      for (int i = 0; i < direction[j].length; i++) {
+        direction[j][i] += jump * crossing.lead()[at.states.length + j] / end;
+      }
+    }
   }
 }

@@ -65,7 +65,7 @@ public final class Simulation {
     // The problem's own jumps are left out of the digest, as they were in the first release.
     settings.put(
         "schedule", schedule.on(Grid.withJumps(times, Grid.jumps(schedule.times))).digest());
-    Recorder recorder = new Recorder(formulas, solver, mesh, nodal, settings);
+    Recorder recorder = new Recorder(formulas, Optional.empty(), solver, mesh, nodal, settings);
     try (var store = recorder.open(folder)) {
       if (store.found().isPresent()) {
         store.repair();
@@ -76,9 +76,12 @@ public final class Simulation {
       Optional<Sensitivity> sensitivity =
           adjoints ? Optional.of(solve.adjoints(iterate, true)) : Optional.empty();
       List<String> notes = recorder.overBudget(nodal);
+      List<Constraint> constraints = Audit.of(problem, nodal);
+      notes.addAll(Audit.broken(constraints, " is broken by "));
       Iterate verified =
           solve.isClassical() ? iterate : new Solves(formulas, Classical.solver()).states(nodal);
-      Result result = recorder.result(iterate, verified, sensitivity, Optional.empty(), notes);
+      Result result =
+          recorder.result(iterate, verified, sensitivity, Optional.empty(), constraints, notes);
       store.saveLast(new Checkpoint(result, Optional.empty()));
       return result.warned();
     }

@@ -65,7 +65,7 @@ final class Solves {
     beforeAdjoints.accept(at);
     double[] times = at.schedule.times;
     Trajectory x = nodal ? t -> Grid.interpolate(times, at.states, t) : at.solution;
-    var system = at.course.adjointSystem(x, nodal ? times : at.schedule.kinks());
+    var system = at.course.adjointSystem(x, nodal ? times : at.schedule.kinks(), at.pushes);
     Trajectory p = solver.solve(system, count++, true, adjointWarmStart);
     adjointWarmStart = p.warmStart();
     return exact ? Sensitivity.ofIntegral(at, p) : Sensitivity.of(at, p, nodal);

@@ -20,7 +20,8 @@ final class Survey {
       double first = problem.initial[held.size()];
       held.put(state, (first == 0 ? 1 : first) * random.nextDouble(0.5, 0.9));
     }
-    for (Problem.Control c : problem.controls()) {
+    for (Problem.Control given : problem.controls()) {
+      Problem.Control c = Admissible.finite(given);
       double lower = Projection.clip(0, c) == c.upper() ? c.lower() : Projection.clip(0, c);
       held.put(c.name(), lower + random.nextDouble(0.5, 0.9) * Math.min(1, c.upper() - lower));
     }

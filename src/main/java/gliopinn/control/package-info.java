@@ -12,6 +12,10 @@
  *       {@code Derivation} writes the same conditions out as {@link gliopinn.control.Equations}.
  *   <li>{@code ConvergedDescent} and {@code BangBang} go on to the optimum. {@code Review} judges
  *       where they stop, and {@code Starts} tries several starts.
+ *   <li>With constraints, choices, steps or free controls, a {@code Restatement} rewrites the
+ *       problem, and {@code ConstrainedDescent} minimises its cost plus a {@code Penalty}. {@code
+ *       Reach} finds the scales, {@code Refinement} the mesh, and {@code Audit} checks each {@link
+ *       gliopinn.control.Constraint}.
  *   <li>With doses or switches the states are a chain of {@code Branch}es, each in one {@code
  *       Regime}. {@code Course} integrates the cost and states the adjoint system along them.
  *   <li>{@code DescentRun}, {@code Recorder}, {@code Checkpoint} and {@code RunFormat} keep the

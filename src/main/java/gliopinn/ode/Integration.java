@@ -121,7 +121,8 @@ final class Integration {
         turnImplicit(10 * pace);
       }
     }
-    if (step.to != limit && (broken || implicit > 0)) { // At its limit the run ends by itself.
+    if (step.to != limit
+        && (broken || implicit > 0 || march.isDone())) { // At its limit the run ends by itself.
       throw new Leave();
     }
   }

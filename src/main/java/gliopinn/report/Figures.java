@@ -1,5 +1,6 @@
 package gliopinn.report;
 
+import gliopinn.control.Constraint;
 import gliopinn.control.Result;
 import gliopinn.internal.Check;
 import gliopinn.internal.Text;
@@ -9,8 +10,12 @@ import gliopinn.ode.Trajectory;
 import gliopinn.pinn.TrainedPinn;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -23,7 +28,7 @@ public final class Figures {
 
   private Figures() {}
 
-  /** The controls and the states of one result. */
+  /** The controls and the states of one result, and whatever else it limits at all times. */
   public static Figure schedule(Result result) {
     return schedule(Map.of(result.label(), result));
   }
@@ -31,7 +36,28 @@ public final class Figures {
   /** The controls and the states of several results, under the names that the legend gives them. */
   public static Figure schedule(Map<String, Result> results) {
     return columns(
-        results, r -> Stream.concat(r.controls().stream(), r.states().stream()).toList());
+        results,
+        r ->
+            Stream.of(r.controls(), r.states(), limited(results.values()))
+                .flatMap(List::stream)
+                .distinct()
+                .toList());
+  }
+
+  /** The columns with a limit at all times that all these results have. */
+  private static List<String> limited(Collection<Result> results) {
+    List<List<String>> each =
+        results.stream()
+            .map(
+                r ->
+                    r.constraints().stream()
+                        .filter(Constraint::always)
+                        .map(Constraint::column)
+                        .toList())
+            .toList();
+    return each.get(0).stream()
+        .filter(name -> each.stream().allMatch(names -> names.contains(name)))
+        .toList();
   }
 
   /** The adjoints, and the gradient of the cost by each control. */
@@ -74,9 +100,34 @@ public final class Figures {
       for (Map.Entry<String, Result> entry : results.entrySet()) {
         panel = line(panel, entry.getKey(), entry.getValue(), name);
       }
-      panels.add(panel);
+      panels.add(withLimits(panel, name, results.values()));
     }
     return captioned(panels, results);
+  }
+
+  /** A level for each limit on a column at all times, and a point for each at the end. */
+  private static Panel withLimits(Panel panel, String column, Collection<Result> results) {
+    Set<Double> levels = new TreeSet<>();
+    Set<List<Double>> ends = new LinkedHashSet<>();
+    for (Result result : results) {
+      double[] t = result.column("t");
+      for (Constraint c : result.constraints()) {
+        if (c.column().equals(column) && c.always()) {
+          levels.add(c.limit());
+        } else if (c.column().equals(column)) {
+          ends.add(List.of(t[t.length - 1], c.limit()));
+        }
+      }
+    }
+    for (double level : levels) {
+      panel = panel.withLevel(level, levels.size() > 2 ? "" : "limit");
+    }
+    return ends.isEmpty()
+        ? panel
+        : panel.withPoints(
+            "limit at the end",
+            ends.stream().mapToDouble(end -> end.get(0)).toArray(),
+            ends.stream().mapToDouble(end -> end.get(1)).toArray());
   }
 
   private static Panel line(Panel panel, String name, Result result, String column) {

@@ -61,7 +61,8 @@ public final class ScheduleFile {
   }
 
   private static double within(Problem.Control control, double value, Sheet sheet, int row) {
-    double slack = Grid.SAME * (control.upper() - control.lower());
+    double range = control.upper() - control.lower();
+    double slack = Grid.SAME * (Double.isFinite(range) ? range : Math.abs(value));
     if (value < control.lower() - slack || value > control.upper() + slack) {
       throw sheet.error(
           row,

@@ -58,6 +58,45 @@ class MainTest {
   }
 
   @Test
+  void reportsChoicesConstraintsAndSteps() throws Exception {
+    Path out = folder.resolve("run");
+    String rocket = "optimize --json --model models/rocket.model --out";
+    assertMentions(run(rocket, out, "--max-iterations", 1).err(), "m(T) = empty is broken by");
+    JsonObject json = run(rocket, out).json();
+    assertEquals(0.19885, json.getAsJsonObject("chosen").get("T").getAsDouble(), 2e-5);
+    JsonObject mass = json.getAsJsonArray("constraints").get(0).getAsJsonObject();
+    assertEquals("m(T) = empty", mass.get("text").getAsString());
+    assertTrue(mass.get("violation").getAsDouble() < 6e-6 && mass.get("price").getAsDouble() < 0);
+    assertMentions(Files.readString(out.resolve("figure.csv")), "limit at the end");
+    assertEquals(json, run(rocket, out).json());
+    String again = "simulate --json --model models/rocket.model --set T=";
+    Outcome flown =
+        run(
+            again + json.getAsJsonObject("chosen").get("T"),
+            "--schedule",
+            out.resolve("trajectory.csv"));
+    assertEquals(json.get("cost").getAsDouble(), flown.json().get("exactCost").getAsDouble(), 1e-9);
+    assertEquals("", flown.err());
+    assertEquals(
+        19.145303, run("optimize --json --steps 2").json().get("cost").getAsDouble(), 1e-6);
+    assertEquals(2, run("optimize --steps 0").status());
+    assertEquals(2, run("optimize --steps 2 --rules printed").status());
+  }
+
+  @Test
+  void constraintsThatCannotBeMetExitWith1EachTime() throws Exception {
+    Path model = folder.resolve("far.model");
+    Files.writeString(
+        model, "x' = u; x(0) = 0; x(T) = 3; T = 1; control -1 <= u <= 1; minimize integral(u^2)");
+    for (int time = 0; time < 2; time++) {
+      Outcome outcome = run("optimize --json --model", model, "--out", folder.resolve("run"));
+      assertEquals(List.of(1, ""), List.of(outcome.status(), outcome.out()));
+      assertMentions(outcome.err(), "error: ", "x(T) = 3 is missed by 2");
+    }
+    assertMentions(run("simulate --model", model).err(), "x(T) = 3 is broken by 3");
+  }
+
+  @Test
   void solvesAModelFromAFile() throws Exception {
     Path model = folder.resolve("my.model");
     Files.writeString(

@@ -87,13 +87,22 @@ class LanguageTest {
           minimize integral(¦x(T)) @ not known before then
           minimize x(T); ¦maximize x(T) @ second cost
           y' = ¦integral(x); y(0) = 0 @ cannot stand here
-          control ¦v >= 0 @ both bounds
+          control ¦v > 0 @ <= or >= for any bound
+          control ¦2*v @ needs a name
           control 1 <= v <= ¦0 @ above 1
           integral(u) <= ¦-1 @ at least 0
           integral(u) <= 1; ¦integral(u) <= 2 @ set twice
-          ¦x <= 3 @ not supported
-          ¦x(T) = 0 @ not supported
-          ¦choose 1 <= T <= 3 @ not supported
+          x <= ¦x(T) @ not known before then
+          x <= ¦integral(u) @ cannot stand here
+          ¦u(T) = 0 @ cannot count at T alone
+          ¦x + u = 1 @ Solve for one of them
+          ¦2*T = 1 @ Solve for one of them
+          x <= 1¦/0 @ finite
+          choose 0 <= ¦x <= 3 @ x is no parameter
+          choose 0 <= ¦Tt <= 3 @ Did you mean T?
+          choose T >= 0; choose ¦T <= 9 @ chosen twice
+          choose 0 <= T <= ¦x @ must be constant
+          ¦k = 5; choose 0 <= k <= 3 @ at most 3, not 5
           dose 1 ¦mg into x at 3 @ without units
           dose ¦into x at 3 @ an amount
           dose 1 into ¦x @ its times
@@ -235,7 +244,7 @@ class LanguageTest {
     }
     String[] pieces =
         ("( ) (0) (T) (t) ' = < <= > , ; \n + - * / ^ ** # \" t T pi x u 0 1e308 1e-320 . if and or min"
-                + " integral control minimize maximize label d dt σ ² ⁻ ″ \u0302 \uD835 \uD835\uDC65 \r \0 \u0085 ＂")
+                + " integral control choose minimize maximize label d dt σ ² ⁻ ″ \u0302 \uD835 \uD835\uDC65 \r \0 \u0085 ＂")
             .split(" ");
     SplittableRandom random = new SplittableRandom(3);
     int accepted = 0;

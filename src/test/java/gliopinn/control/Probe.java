@@ -16,6 +16,13 @@ public record Probe(Limits limits, Point.Derivatives derivatives, Point point) {
         admissible.limits(),
         solve.formulas,
         new Point(
-            schedule.values, at.states, found.adjoints(), found.direction(), at.cost, gap, 0));
+            schedule.values,
+            at.states,
+            found.adjoints(),
+            found.direction(),
+            at.cost,
+            gap,
+            0,
+            Point.Constraints.NONE));
   }
 }

@@ -123,6 +123,34 @@ class RunFolderTest {
     assertTrue(assertResumes(descent, Pinn.hard(), singular, folder.resolve("b")) > 12);
   }
 
+  @Test
+  void aConstrainedRunDoesToo() {
+    List<Problem> problems =
+        List.of(
+            PAPER.withStatements("u <= 3"),
+            ConstraintsTest.example("goddard"),
+            Problem.parse(ConstraintsTest.UNTIL));
+    int count = 0;
+    for (Problem problem : problems) {
+      assertResumes(
+          Descent.converged(), Classical.solver(), problem, folder.resolve("c" + count++));
+    }
+    Descent stepwise = Descent.converged().withSteps(4);
+    assertResumes(
+        stepwise, Pinn.hard(), ConstraintsTest.example("least-time"), folder.resolve("p"));
+    assertRefused(
+        () ->
+            stepwise
+                .withSteps(5)
+                .using(new Mortal(Pinn.hard()))
+                .storedIn(folder.resolve("p"))
+                .solve(ConstraintsTest.example("least-time")),
+        "steps was 4 and is now 5");
+    Descent stored =
+        Descent.converged().using(new Mortal(Classical.solver())).storedIn(folder.resolve("c0"));
+    assertRefused(() -> stored.solve(PAPER.withStatements("u <= 3.1")), "model was");
+  }
+
   /** Returns the number of iterations. */
   private static int assertResumes(Descent descent, OdeSolver solver, Problem problem, Path run) {
     Result unbroken = descent.using(solver).solve(problem);
@@ -138,6 +166,8 @@ class RunFolderTest {
     }
     assertTrue(deaths > 7);
     assertArrayEquals(unbroken.history(), resumed.history());
+    assertEquals(unbroken.constraints(), Result.load(run).constraints());
+    assertEquals(unbroken.chosen(), Result.load(run).chosen());
     for (String adjoint : problem.adjointNames()) {
       assertArrayEquals(unbroken.column(adjoint), resumed.column(adjoint));
     }

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import gliopinn.Literature;
 import gliopinn.pinn.Pinn;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
@@ -129,5 +130,24 @@ record SolversTest(OdeSolver solver) {
     Thread.currentThread().interrupt();
     assertThrows(CancellationException.class, () -> solver.solve(Literature.lotkaVolterra()));
     assertFalse(Thread.interrupted());
+  }
+
+  /** Even steps can add up to a rounding short of the end, and no step may follow them. */
+  @Test
+  void endsWhereverRoundingLeavesTheLastStep() {
+    SplittableRandom random = new SplittableRandom(0);
+    for (int trial = 0; trial < 3000; trial++) {
+      double end = random.nextDouble(1, 3);
+      boolean back = trial % 2 == 0;
+      Ode ode =
+          Ode.of(
+                  back ? end : 0,
+                  back ? 0 : end,
+                  new double[] {1},
+                  (t, y) -> new Gradient[] {y[0].multiply(0.01)})
+              .withKinks(end * random.nextInt(250) / 250);
+      double last = Classical.solver().solve(ode, 0, back, new double[0]).at(ode.end())[0];
+      assertEquals(Math.exp(0.01 * (back ? -end : end)), last, 1e-12);
+    }
   }
 }

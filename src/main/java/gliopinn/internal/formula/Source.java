@@ -10,9 +10,22 @@ public final class Source {
   final String text;
   private final String file;
 
+  /** The lines that stand before the user's own. */
+  private final int before;
+
   /** The text of a file, or with an empty name, of none. */
   public Source(String file, String text) {
+    this(file, text, 0);
+  }
+
+  /** The same after a text that is known to be right, whose lines are not counted. */
+  public Source(String known, String file, String text) {
+    this(file, known + "\n" + text, known.split("\n", -1).length);
+  }
+
+  private Source(String file, String text, int before) {
     this.file = file;
+    this.before = before;
     String head = text.substring(0, Math.min(text.length(), 2 * MAX_CHARACTERS + 2));
     this.text = head.replace("\uFEFF", "").replaceAll("\r\r\n|\\R", "\n");
     if (this.text.length() > MAX_CHARACTERS || head.length() < text.length()) {
@@ -27,8 +40,10 @@ public final class Source {
     return text.stripTrailing().length();
   }
 
-  public int line(int at) {
-    return 1 + (int) text.chars().limit(at).filter(c -> c == '\n').count();
+  /** A place's line, as in "line 3". */
+  public String line(int at) {
+    long line = 1 + text.chars().limit(at).filter(c -> c == '\n').count();
+    return line > before ? "line " + (line - before) : "line " + line + " of the problem";
   }
 
   /** The error for a mistake at a place: its file, line and column, the line itself and a caret. */
@@ -36,14 +51,14 @@ public final class Source {
     int start = text.lastIndexOf('\n', at - 1) + 1;
     int end = text.indexOf('\n', at) < 0 ? text.length() : text.indexOf('\n', at);
     int from = Math.max(start, at - SHOWN);
-    String before = (from > start ? "..." : "") + visible(text.substring(from, at));
+    String lead = (from > start ? "..." : "") + visible(text.substring(from, at));
     String after = visible(text.substring(at, Math.min(end, at + SHOWN)));
-    String spaces = before.replaceAll("\\P{M}", " ").replaceAll("\\p{M}", "");
+    String spaces = lead.replaceAll("\\P{M}", " ").replaceAll("\\p{M}", "");
     return new IllegalArgumentException(
         (file.isEmpty() ? "" : file + ", ")
-            + ("line " + line(at) + ", column " + (text.codePointCount(start, at) + 1))
+            + (line(at) + ", column " + (text.codePointCount(start, at) + 1))
             + (": " + message)
-            + ("\n  " + before + after + (end > at + SHOWN ? "..." : ""))
+            + ("\n  " + lead + after + (end > at + SHOWN ? "..." : ""))
             + ("\n  " + spaces + "^"));
   }
 

@@ -16,7 +16,11 @@ final class Costs extends Fold<Cost> {
   private final boolean maximized;
   private final Set<String> taken;
 
-  Costs(Source source, Statements statements) {
+  /** The parts of the constraints, in which a shorthand keeps its whole meaning. */
+  private final Set<Expr> limited;
+
+  Costs(Source source, Statements statements, List<Limit> limits) {
+    limited = new HashSet<>(Expr.nodes(limits.stream().map(Limit::excess).toList()));
     this.source = source;
     maximized = statements.maximized;
     taken = new HashSet<>(statements.definitions.keySet());
@@ -43,7 +47,8 @@ final class Costs extends Fold<Cost> {
     if (e.op == Op.SHORTHAND) {
       // Each part keeps a name, or shorthands that nest would have to be written out in full.
       boolean both = !a.last().is(0);
-      return cost(named(e, "", a.running()), both ? named(e, "End", a.last()) : Expr.ZERO);
+      String rate = limited.contains(e) ? "Rate" : "";
+      return cost(named(e, rate, a.running()), both ? named(e, "End", a.last()) : Expr.ZERO);
     } else if (e.op == Op.PLUS) {
       return cost(a.running().plus(b.running()), a.last().plus(b.last()));
     } else if (e.op == Op.MINUS) {

@@ -24,6 +24,8 @@ import java.util.stream.Stream;
  *
  * @param parameters by name, in the order of the text; the horizon is {@code T}
  * @param ranges those that the text states
+ * @param limits the constraints, other than the controls' bounds and budgets
+ * @param choices the parameters to be optimised, each between its bounds
  */
 public record Model(
     List<State> states,
@@ -32,6 +34,8 @@ public record Model(
     List<Dose> doses,
     Map<String, Expr> parameters,
     List<Range> ranges,
+    List<Limit> limits,
+    List<Control> choices,
     Map<String, String> labels) {
 
   /** The most states, and the most controls. */
@@ -39,7 +43,31 @@ public record Model(
 
   public record State(String name, Expr initial, Expr rate) {}
 
-  public record Control(String name, Expr lower, Expr upper, Optional<Expr> budget) {}
+  /** A bound that it does not have is an infinite number. */
+  public record Control(String name, Expr lower, Expr upper, Optional<Expr> budget) {
+    static final Expr LOWEST = Expr.number(Double.NEGATIVE_INFINITY);
+    static final Expr HIGHEST = Expr.number(Double.POSITIVE_INFINITY);
+
+    public boolean hasLower() {
+      return !lower.is(Double.NEGATIVE_INFINITY);
+    }
+
+    public boolean hasUpper() {
+      return !upper.is(Double.POSITIVE_INFINITY);
+    }
+
+    /** Its bounds, as a range of this formula. */
+    Range around(Expr subject) {
+      return new Range(
+          name, subject, hasLower() ? lower : null, false, hasUpper() ? upper : null, false);
+    }
+
+    /** Its budget, as a constraint like any other. */
+    public Optional<Limit> budgetLimit() {
+      Expr total = Expr.of(Op.INTEGRAL, Expr.variable(name));
+      return budget.map(most -> new Limit(total, Op.AT_MOST, most, false));
+    }
+  }
 
   /** J is the integral of the running cost, plus the last cost, which is of the states at T. */
   public record Cost(Expr running, Expr last, boolean maximized) {
@@ -56,11 +84,27 @@ public record Model(
     return new Reader(source, new Statements(source)).model();
   }
 
+  /** The model in a text, with more statements. A cost among those takes the place of its own. */
+  public static Model extended(String text, String more) {
+    Statements added = new Statements(new Source("", more));
+    String kept = added.cost == null ? text : text.replaceFirst("(?m)^m(in|ax)imize .*$", "");
+    Source source = new Source(kept, "", more);
+    return new Reader(source, new Statements(source)).model();
+  }
+
   /** A model with nothing but a horizon. */
   public static Model over(double horizon) {
     Expr end = Expr.named(Op.PARAMETER, "T", List.of(Expr.number(horizon)), 0);
     return new Model(
-        List.of(), List.of(), Cost.NONE, List.of(), Map.of("T", end), List.of(), Map.of());
+        List.of(),
+        List.of(),
+        Cost.NONE,
+        List.of(),
+        Map.of("T", end),
+        List.of(),
+        List.of(),
+        List.of(),
+        Map.of());
   }
 
   public Expr horizon() {
@@ -102,6 +146,11 @@ public record Model(
       }
     }
     doses.forEach(dose -> form.append(';').append(dose));
+    limits.forEach(limit -> form.append(';').append(limit));
+    choices.forEach(choice -> form.append(";choose ").append(choice.name));
+    if (!choices.isEmpty()) { // They limit what can be chosen.
+      ranges.forEach(range -> form.append(';').append(range));
+    }
     return form.toString();
   }
 
@@ -116,12 +165,29 @@ public record Model(
     return all;
   }
 
+  /** Those, and the constraints that hold at all times. */
+  public List<Expr> watched() {
+    List<Expr> all = momentary();
+    limits.stream().filter(Limit::always).forEach(limit -> all.add(limit.excess()));
+    return all;
+  }
+
+  /** Whether a formula is one number, whatever is chosen. */
+  public boolean isFixed(Expr formula) {
+    return formula.constant
+        && Expr.nodes(List.of(formula)).stream().noneMatch(e -> isChosen(e.name));
+  }
+
+  public boolean isChosen(String name) {
+    return choices.stream().anyMatch(choice -> choice.name.equals(name));
+  }
+
   /** With these for its {@link #momentary} formulas. */
   public Model withMomentary(List<Expr> formulas) {
     List<State> changed = new ArrayList<>();
     states.forEach(s -> changed.add(new State(s.name, s.initial, formulas.get(changed.size()))));
     Cost other = new Cost(formulas.get(states.size()), cost.last, cost.maximized);
-    return new Model(changed, controls, other, doses, parameters, ranges, labels);
+    return new Model(changed, controls, other, doses, parameters, ranges, limits, choices, labels);
   }
 
   /** The variables that stand for the states' rates of infusion; none if nothing is infused. */
@@ -154,7 +220,7 @@ public record Model(
     return Stream.concat(stateNames().stream(), controlNames().stream()).toList();
   }
 
-  /** The rates, the costs, the horizon, the first values, the controls' limits and the doses. */
+  /** The rates, the costs, the horizon, the first values, the doses, and limits of all kinds. */
   public List<Expr> formulas() {
     List<Expr> all = new ArrayList<>(rates());
     all.addAll(List.of(cost.running, cost.last, horizon()));
@@ -166,6 +232,8 @@ public record Model(
       control.budget.ifPresent(all::add);
     }
     doses.forEach(dose -> all.addAll(dose.formulas()));
+    limits.forEach(limit -> all.addAll(List.of(limit.left(), limit.right())));
+    choices.forEach(choice -> all.addAll(List.of(choice.lower, choice.upper)));
     return all;
   }
 
@@ -180,14 +248,36 @@ public record Model(
       all.add(Range.of("the initial value of " + state.name, state.initial));
     }
     for (Control c : controls) {
-      all.add(Range.of("the lower bound of " + c.name, c.lower));
-      all.add(Range.of("the upper bound of " + c.name, c.upper).from(c.lower, true));
+      all.addAll(bounds(c));
       if (c.budget.isPresent()) {
-        Expr least = c.lower.times(horizon());
-        all.add(Range.of("the budget of " + c.name, c.budget.get()).from(least, false));
+        Range budget = Range.of("the budget of " + c.name, c.budget.get());
+        boolean fixed = c.hasLower() && choices.isEmpty();
+        all.add(fixed ? budget.from(c.lower.times(horizon()), false) : budget);
+      }
+    }
+    for (Control c : choices) {
+      if (isFixed(c.lower) && isFixed(c.upper)) {
+        all.add(c.around(parameter(c.name))); // Any other bound is a constraint.
+      }
+    }
+    for (Limit limit : limits) {
+      if (limit.right().constant) {
+        all.add(Range.of("the limit of " + limit.left(), limit.right()));
       }
     }
     doses.forEach(dose -> all.addAll(dose.requirements()));
+    return all;
+  }
+
+  private static List<Range> bounds(Control c) {
+    List<Range> all = new ArrayList<>();
+    if (c.hasLower()) {
+      all.add(Range.of("the lower bound of " + c.name, c.lower));
+    }
+    if (c.hasUpper()) {
+      Range upper = Range.of("the upper bound of " + c.name, c.upper);
+      all.add(c.hasLower() ? upper.from(c.lower, true) : upper);
+    }
     return all;
   }
 
@@ -201,7 +291,7 @@ public record Model(
 
   public Model with(State state) {
     List<State> more = Stream.concat(states.stream(), Stream.of(state)).toList();
-    return new Model(more, controls, cost, doses, parameters, ranges, labels);
+    return new Model(more, controls, cost, doses, parameters, ranges, limits, choices, labels);
   }
 
   /** With this control in place of the one of its name, or else after the others. */
@@ -215,10 +305,27 @@ public record Model(
     return rewritten(states, controls, other);
   }
 
+  /** With each parameter left at its value. */
+  public Model withoutChoices() {
+    return new Model(states, controls, cost, doses, parameters, ranges, limits, List.of(), labels);
+  }
+
+  /** The first statement that Algorithm 3 cannot follow as the paper has it, if there is one. */
+  public Optional<String> beyondThePaper() {
+    return Stream.of(
+            limits.stream().map(limit -> "the constraint " + limit),
+            choices.stream().map(choice -> "the choice of " + choice.name),
+            controls.stream()
+                .filter(c -> !c.hasLower() || !c.hasUpper())
+                .map(c -> "the control " + c.name + ", which lacks a bound"))
+        .flatMap(each -> each)
+        .findFirst();
+  }
+
   public Model withLabel(String name, String label) {
     Map<String, String> all = new LinkedHashMap<>(labels);
     all.put(name, label);
-    return new Model(states, controls, cost, doses, parameters, ranges, all);
+    return new Model(states, controls, cost, doses, parameters, ranges, limits, choices, all);
   }
 
   /** With a formula in place of a parameter or shorthand, wherever the rates and costs have it. */
@@ -242,9 +349,11 @@ public record Model(
   private Model rewritten(List<State> newStates, List<Control> newControls, Cost newCost) {
     Map<String, Expr> left = new LinkedHashMap<>(parameters);
     List<Range> kept = new ArrayList<>(ranges);
-    Model model = new Model(newStates, newControls, newCost, doses, left, kept, labels);
+    Model model =
+        new Model(newStates, newControls, newCost, doses, left, kept, limits, choices, labels);
     Set<String> lost = parametersInUse();
     lost.removeAll(model.parametersInUse());
+    lost.removeIf(this::isChosen);
     left.keySet().removeAll(lost);
     kept.removeIf(range -> lost.contains(range.name()));
     return model;

@@ -59,7 +59,9 @@ public record Range(
   @Override
   public String toString() {
     if (upper == null) {
-      return subject + " " + (above ? Op.GREATER : Op.AT_LEAST).symbol + " " + lower;
+      return lower == null
+          ? subject.toString()
+          : subject + " " + (above ? Op.GREATER : Op.AT_LEAST).symbol + " " + lower;
     }
     return (lower == null ? "" : lower + sign(above)) + subject + sign(below) + upper;
   }

@@ -10,7 +10,7 @@ import gliopinn.internal.formula.Values;
 import gliopinn.internal.language.Model.Control;
 import gliopinn.internal.language.Model.Cost;
 import gliopinn.internal.language.Model.State;
-import gliopinn.internal.language.Statements.Chain;
+import gliopinn.internal.language.Statements.Bounded;
 import gliopinn.internal.language.Statements.Definition;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** Makes a model of its statements, and refuses any that do not fit together. */
 final class Reader {
@@ -29,7 +30,7 @@ final class Reader {
   private final Names names;
   private final Map<String, Expr> parameters = new LinkedHashMap<>();
   private final Map<String, Control> controls = new LinkedHashMap<>();
-  private final List<Range> ranges = new ArrayList<>();
+  private final Map<String, Control> choices = new LinkedHashMap<>();
 
   Reader(Source source, Statements statements) {
     this.source = source;
@@ -46,15 +47,25 @@ final class Reader {
     statements.definitions.values().forEach(this::define);
     List<State> states = statements.states.stream().map(this::state).toList();
     statements.controls.forEach(this::control);
-    statements.limits.forEach(this::limit);
+    statements.choices.forEach(this::choice);
+    Limits limits = new Limits(source, controls, choices.keySet());
+    statements.limits.forEach(chain -> limits.add(chain, names.ofAll(chain.sides())));
     Cost cost =
         statements.cost == null
             ? Cost.NONE
-            : new Costs(source, statements).of(names.of(statements.cost));
+            : new Costs(source, statements, limits.constraints).of(names.of(statements.cost));
     List<Dose> doses = statements.doses.stream().map(this::dose).toList();
     Model model =
         new Model(
-            states, List.copyOf(controls.values()), cost, doses, parameters, ranges, labels());
+            states,
+            List.copyOf(controls.values()),
+            cost,
+            doses,
+            parameters,
+            limits.ranges,
+            limits.constraints,
+            List.copyOf(choices.values()),
+            labels());
     checkTimes(model);
     checkSize(model);
     Values values = new Values(Map.of());
@@ -122,43 +133,31 @@ final class Reader {
     return new State(name, constant(first.formula(), "a first value"), names.of(rate.formula()));
   }
 
-  private void control(Chain chain) {
-    String name = Statements.bare(chain.sides().get(1)).name;
-    Expr lower = constant(chain.sides().get(0), "a control's bound");
-    Expr upper = constant(chain.sides().get(2), "a control's bound");
-    controls.put(name, new Control(name, lower, upper, Optional.empty()));
+  private void control(Bounded written) {
+    controls.put(written.name().name, bounded(written.name(), written, "a control's bound"));
   }
 
-  /** A budget, or the range of a parameter. */
-  private void limit(Chain chain) {
-    List<Expr> sides = names.ofAll(chain.sides());
-    Expr total = sides.get(0);
-    while (total.op == Op.SHORTHAND) {
-      total = total.arg(0);
-    }
-    Control spent =
-        total.op == Op.INTEGRAL && total.arg(0).op == Op.NAME
-            ? controls.get(total.arg(0).name)
-            : null;
-    if (spent != null && chain.strict().equals(List.of(false))) {
-      if (spent.budget().isPresent()) {
-        throw source.error(
-            chain.at(), "the budget of " + spent.name() + " is set twice. Remove one");
-      }
-      Optional<Expr> budget = Optional.of(constant(chain.sides().get(1), "a budget"));
-      controls.put(spent.name(), new Control(spent.name(), spent.lower(), spent.upper(), budget));
-    } else if (sides.stream().allMatch(side -> side.constant)) {
-      boolean lastIsNamed = sides.get(1).op == Op.PARAMETER && sides.get(0).op != Op.PARAMETER;
-      int k = sides.size() == 3 || lastIsNamed ? 1 : 0;
-      Range range = Range.of(sides.get(k).toString(), sides.get(k));
-      range = k > 0 ? range.from(sides.get(0), chain.strict().get(0)) : range;
-      ranges.add(k + 1 < sides.size() ? range.to(sides.get(k + 1), chain.strict().get(k)) : range);
-    } else {
+  private void choice(Bounded written) {
+    Expr name = names.of(written.name());
+    if (name.op != Op.PARAMETER) {
       throw source.error(
-          chain.at(),
-          "this limit is not supported. Write control 0 <= u <= 1 for a control's bounds and"
-              + " integral(u) <= 1 for its budget; for any other, put a penalty in the cost");
+          written.name().at,
+          name + " is no parameter. Only one that is set to a number, as in k = 1, can be chosen");
+    } else if (choices.put(name.name, bounded(name, written, "a choice's bound")) != null) {
+      throw source.error(written.name().at, name + " is chosen twice. Remove one");
+    } else if (choices.size() + controls.size() > Model.MAX_VARIABLES) {
+      throw source.error(
+          written.name().at,
+          "this is past the limit of " + Model.MAX_VARIABLES + " controls and choices");
     }
+  }
+
+  private Control bounded(Expr name, Bounded written, String what) {
+    return new Control(
+        name.name,
+        constant(written.lower(), what),
+        constant(written.upper(), what),
+        Optional.empty());
   }
 
   private Map<String, String> labels() {
@@ -175,29 +174,23 @@ final class Reader {
 
   /** Rates and integrands are of the present moment, and the rest of the cost is of the end. */
   private void checkTimes(Model model) {
-    List<Expr> momentary = model.momentary();
+    List<Expr> ends = new ArrayList<>(List.of(model.cost().last()));
+    List<Expr> untimed = Limits.ofTheMoment(ends);
+    if (!untimed.isEmpty()) {
+      Expr e = untimed.get(0);
+      String end =
+          controls.containsKey(e.name) ? "" : e.name.equals("t") ? "T, or " : e.name + "(T), or ";
+      throw source.error(
+          e.at,
+          ("the cost must say when " + e.name + " counts. ")
+              + ("Write " + end + "integral(" + e.name + ")"));
+    }
+    model.limits().stream().filter(limit -> !limit.always()).forEach(l -> ends.add(l.excess()));
+    List<Expr> momentary = model.watched();
     List<Expr> atEnd = new ArrayList<>();
-    new Fold<Boolean>() {
-      @Override
-      protected List<Expr> parts(Expr e) {
-        return e.op == Op.END ? List.of() : e.args;
-      }
-
-      @Override
-      protected Boolean combine(Expr e, List<Boolean> parts) {
-        if (e.op == Op.NAME) {
-          String end =
-              controls.containsKey(e.name)
-                  ? ""
-                  : e.name.equals("t") ? "T, or " : e.name + "(T), or ";
-          throw source.error(
-              e.at,
-              ("the cost must say when " + e.name + " counts. ")
-                  + ("Write " + end + "integral(" + e.name + ")"));
-        }
-        return e.op == Op.END && atEnd.add(e.arg(0));
-      }
-    }.of(model.cost().last());
+    for (Expr e : Limits.outermost(ends, Set.of(Op.END, Op.INTEGRAL))) {
+      (e.op == Op.END ? atEnd : momentary).add(e.arg(0));
+    }
     for (Expr e : Expr.nodes(atEnd)) {
       if (e.op == Op.NAME && controls.containsKey(e.name)) {
         throw source.error(
@@ -210,7 +203,8 @@ final class Reader {
         throw source.error(
             e.at,
             e.op == Op.END
-                ? "a value at T is not known before then. Use it in the cost, outside the integrals"
+                ? "a value at T is not known before then. Use it in the cost, outside the integrals,"
+                    + " or in a condition at the end"
                 : "an integral cannot stand here. Make it a state: z' = its integrand; z(0) = 0");
       }
     }

@@ -19,19 +19,24 @@ import org.jspecify.annotations.Nullable;
 /** The statements of a model's text, sorted by their form. {@link Reader} gives them meaning. */
 final class Statements {
   private static final List<String> KEYWORDS =
-      List.of("control", "minimize", "maximize", "label", "dose");
+      List.of("control", "minimize", "maximize", "label", "dose", "choose");
 
-  /** The other words of a dose, and one that is kept for choices. */
-  private static final Set<String> RESERVED =
-      Set.of("into", "at", "every", "from", "to", "over", "choose");
+  /** The other words of a dose. */
+  private static final Set<String> RESERVED = Set.of("into", "at", "every", "from", "to", "over");
 
   private static final Set<String> RELATIONS = Set.of("=", "<", "<=", ">", ">=");
 
   /** A name, such as k, x′ or x(0), and what it stands for. A state or control is itself. */
   record Definition(Expr name, Expr formula) {}
 
-  /** Two or three formulas in increasing order, and whether each step between them is strict. */
-  record Chain(List<Expr> sides, List<Boolean> strict, int at) {}
+  /**
+   * Two or three formulas in increasing order, and whether each step between them is strict. An
+   * equation has two, and no steps. If it was written {@code falling}, it has been turned round.
+   */
+  record Chain(List<Expr> sides, List<Boolean> strict, boolean falling, int at) {}
+
+  /** A control or a choice as it is written: its name and its bounds. */
+  record Bounded(Expr name, Expr lower, Expr upper) {}
 
   /** A dose as it is written, and the word that names its state. */
   record Dosing(Dose dose, Token state) {}
@@ -40,7 +45,8 @@ final class Statements {
   final Map<String, Definition> definitions = new LinkedHashMap<>();
 
   final List<Definition> states = new ArrayList<>();
-  final List<Chain> controls = new ArrayList<>();
+  final List<Bounded> controls = new ArrayList<>();
+  final List<Bounded> choices = new ArrayList<>();
   final List<Chain> limits = new ArrayList<>();
   final List<Dosing> doses = new ArrayList<>();
   final Map<Token, String> labels = new LinkedHashMap<>();
@@ -74,7 +80,8 @@ final class Statements {
     if (parser.take("label")) {
       label(first);
     } else if (parser.take("control")) {
-      control();
+      controls.add(bounded("a control", "control 0 <= u <= 1, control u >= 0, or control u"));
+      declare(controls.get(controls.size() - 1).name, controls.size(), "controls");
     } else if (parser.take("minimize") || parser.take("maximize")) {
       if (cost != null) {
         throw source.error(first.at(), "this is a second cost. Add its terms to the first");
@@ -83,8 +90,8 @@ final class Statements {
       maximized = first.is("maximize");
     } else if (parser.take("dose")) {
       dose();
-    } else if (first.is("choose")) {
-      throw source.error(first.at(), "'choose' statements are not supported");
+    } else if (parser.take("choose")) {
+      choices.add(bounded("a choice", "choose 0.1 <= T <= 5"));
     } else if (word && (second.kind() == Kind.WORD || second.kind() == Kind.NUMBER)) {
       String hint = "Did you mean " + Check.nearest(first.text(), KEYWORDS) + "?";
       throw source.error(
@@ -153,14 +160,22 @@ final class Statements {
             + " 10, or dose 100 into x every 1 from 7 to 27; for an infusion, add over 0.5");
   }
 
-  private void control() {
+  /** Of two sides the name is the first as it is written, unless only the other is a name. */
+  private Bounded bounded(String what, String example) {
     Chain chain = chain(parser.peek(0), parser.formula());
-    if (chain.sides.size() != 3 || chain.strict.contains(true) || !isPlain(chain.sides.get(1))) {
-      throw source.error(
-          chain.at, "a control needs a name and both bounds. Write control 0 <= u <= 1");
+    List<Expr> sides = chain.sides;
+    int k = sides.size() == 3 ? 1 : chain.falling ? sides.size() - 1 : 0;
+    if (sides.size() == 2 && !isPlain(sides.get(k))) {
+      k = 1 - k;
     }
-    controls.add(chain);
-    declare(bare(chain.sides.get(1)), controls.size(), "controls");
+    if (chain.strict.contains(true) || !isPlain(sides.get(k))) {
+      throw source.error(
+          chain.at, what + " needs a name, and <= or >= for any bound. Write " + example);
+    }
+    return new Bounded(
+        bare(sides.get(k)),
+        k > 0 ? sides.get(0) : Model.Control.LOWEST,
+        k + 1 < sides.size() ? sides.get(k + 1) : Model.Control.HIGHEST);
   }
 
   private void relation(Token first) {
@@ -178,11 +193,7 @@ final class Statements {
     } else if (bare(left).op == Op.NAME) {
       define(bare(left), parser.formula());
     } else {
-      throw source.error(
-          first.at(),
-          left.op == Op.END
-              ? "conditions at the end are not supported. Put a penalty in the cost"
-              : "only a name, x' or x(0) can stand before an =. Solve for one of them");
+      limits.add(new Chain(List.of(left, parser.formula()), List.of(), false, first.at()));
     }
   }
 
@@ -204,7 +215,7 @@ final class Statements {
       Collections.reverse(sides);
       Collections.reverse(strict);
     }
-    return new Chain(sides, strict, first.at());
+    return new Chain(sides, strict, falling, first.at());
   }
 
   /** x for x(t). */
@@ -255,7 +266,7 @@ final class Statements {
     if (earlier != null) {
       throw source.error(
           name.at,
-          (name.name + " is set twice, here and on line " + source.line(earlier.name.at))
+          (name.name + " is set twice, here and on " + source.line(earlier.name.at))
               + ". Remove one, or rename it");
     }
   }

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Writes a model, or equations derived from it, as text and as LaTeX side by side. */
 public final class Writer {
@@ -53,6 +54,14 @@ public final class Writer {
   /** A name's symbol in plain letters, such as P_er S_v. */
   public String symbol(String name) {
     return Latex.plain(latex.name(name));
+  }
+
+  /** The statements that give a parameter's range. */
+  public String range(Expr parameter) {
+    return model.ranges().stream()
+        .filter(range -> range.subject() == parameter)
+        .map(Range::toString)
+        .collect(Collectors.joining("; "));
   }
 
   /** A name's label without its symbol. */
@@ -95,16 +104,33 @@ public final class Writer {
       rows.add("\\text{" + goal + " } J &= " + latex.inLines(sum(running, cost.last())));
     }
     for (Control c : model.controls()) {
-      lines.add("control " + c.lower() + " <= " + c.name() + " <= " + c.upper());
-      rows.add(
-          latex.of(c.lower()) + " &\\le " + latex.name(c.name()) + " \\le " + latex.of(c.upper()));
-      if (c.budget().isPresent()) {
-        Expr total = Expr.of(Op.INTEGRAL, Expr.variable(c.name()));
-        lines.add(total + " <= " + c.budget().get());
-        rows.add(latex.of(total) + " &\\le " + latex.of(c.budget().get()));
-      }
+      lines.add("control " + c.around(Expr.variable(c.name())));
+      rows.add(bounds(c));
+      c.budgetLimit().ifPresent(this::limit);
+    }
+    model.limits().forEach(this::limit);
+    for (Control c : model.choices()) {
+      lines.add("choose " + c.around(Expr.variable(c.name())));
+      rows.add("\\text{choose } " + bounds(c));
     }
     return this;
+  }
+
+  private String bounds(Control c) {
+    String name = latex.name(c.name());
+    if (c.hasLower() && c.hasUpper()) {
+      return latex.of(c.lower()) + " &\\le " + name + " \\le " + latex.of(c.upper());
+    }
+    return c.hasLower()
+        ? name + " &\\ge " + latex.of(c.lower())
+        : name + (c.hasUpper() ? " &\\le " + latex.of(c.upper()) : " &\\text{ free}");
+  }
+
+  private void limit(Limit limit) {
+    lines.add(limit.toString());
+    String sign = limit.isEquation() ? "=" : limit.relation() == Op.AT_MOST ? "\\le" : "\\ge";
+    String when = limit.always() ? " \\quad \\text{at all times}" : "";
+    rows.add(latex.of(limit.left()) + " &" + sign + " " + latex.of(limit.right()) + when);
   }
 
   private void dose(Dose dose) {

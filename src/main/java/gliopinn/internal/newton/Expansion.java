@@ -2,6 +2,9 @@ package gliopinn.internal.newton;
 
 import gliopinn.internal.Grid;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 
 /**
@@ -26,7 +29,11 @@ final class Expansion {
   /** The final cost's Hessian. */
   final double[] last;
 
-  private final Limits limits;
+  /** By node, the Hessian of its constraints at their prices, where any has a price. */
+  final Map<Integer, double[]> walls = new TreeMap<>();
+
+  final Limits limits;
+  final List<Point.Leap> leaps;
   private final int d;
   private final double[] largest;
 
@@ -50,6 +57,18 @@ final class Expansion {
           hessian(
               model.hamiltonianHessian(t, z, p), z, y -> model.hamiltonianGradient(t, y, p, slope));
       model.hamiltonianGradient(t, z, p, slope); // Last, so that it leaves the slopes at z.
+    }
+    leaps = at.constraints().leaps();
+    for (Point.Row row : at.constraints().rows()) {
+      if (row.price() > 0) {
+        walls.computeIfAbsent(
+            row.node(),
+            i ->
+                hessian(
+                    new double[0],
+                    Grid.column(curves, i),
+                    z -> at.constraints().pushes().apply(i, z)));
+      }
     }
     rule = at.samples() == 0 ? new double[2][0] : Grid.gauss(at.samples());
     inside = new double[times.length - 1][at.samples()][];

@@ -32,6 +32,8 @@ final class Hessian {
    */
   final double[][] swings;
 
+  final boolean[] tied;
+
   private final int both;
   private final int size;
 
@@ -40,12 +42,47 @@ final class Hessian {
     this.controls = controls;
     both = states + controls;
     size = both + controls;
-    last = expansion.last;
+    last = expansion.last.clone();
+    tied = expansion.limits.tied;
     moves = new double[times.length - 1][];
     costs = new double[moves.length][size * size];
     swings = new double[moves.length][controls];
     for (int k = 0; k < moves.length; k++) {
       interval(expansion, k, times[k + 1] - times[k]);
+    }
+    for (Point.Leap leap : expansion.leaps) {
+      for (int at = 0; at < states * both; at++) {
+        moves[leap.interval()][at / both * size + at % both] +=
+            leap.rates()[at / both] * leap.lead()[at % both];
+      }
+    }
+    expansion.walls.forEach(this::addAt);
+  }
+
+  /**
+   * Where the cost curves downward in one control at one node, makes it curve upward as much. A
+   * step then leaves such a place without a damping that would slow all the others.
+   */
+  void mirror(Expansion at) {
+    for (int k = 0; k < tied.length; k++) {
+      int node = k / controls;
+      int entry = (states + k % controls) * (both + 1);
+      double[] wall = at.walls.get(node);
+      double bend =
+          at.limits.weights[node] * at.bends[node][entry] + (wall == null ? 0 : wall[entry]);
+      if (bend < 0 && !tied[k] && !(k + controls < tied.length && tied[k + controls])) {
+        double[] added = new double[both * both];
+        added[entry] = -2 * bend;
+        addAt(node, added);
+      }
+    }
+  }
+
+  /** Adds a Hessian by the states and controls at one node. */
+  void addAt(int node, double[] matrix) {
+    double[] sum = node < costs.length ? costs[node] : last;
+    for (int at = 0; at < matrix.length; at++) {
+      sum[node < costs.length ? at / both * size + at % both : at] += matrix[at];
     }
   }
 
@@ -191,8 +228,8 @@ final class Hessian {
     costs[interval][b * size + a] -= weight;
   }
 
-  /** The Hessian times a change of the controls. */
-  double[] times(double[] change) {
+  /** How a change of the controls changes each interval's variables, and then the last states. */
+  double[][] moved(double[] change) {
     int intervals = moves.length;
     double[][] v = new double[intervals + 1][size];
     for (int k = 0; k < intervals; k++) {
@@ -203,8 +240,35 @@ final class Hessian {
         }
       }
     }
+    System.arraycopy(change, intervals * controls, v[intervals], states, controls);
+    return v;
+  }
+
+  /** The gradient by the controls of Σ pushes·z, with a push at each node. It uses them up. */
+  double[] pulled(double[][] pushes) {
+    double[] result = new double[pushes.length * controls];
+    for (int k = moves.length; k >= 0; k--) {
+      for (int l = 0; k > 0 && l < states; l++) {
+        double push = pushes[k][l];
+        for (int j = 0; j < both; j++) {
+          pushes[k - 1][j] += moves[k - 1][l * size + j] * push;
+        }
+        for (int j = both; j < size; j++) {
+          pushes[k][j - controls] += moves[k - 1][l * size + j] * push;
+        }
+      }
+      System.arraycopy(pushes[k], states, result, k * controls, controls);
+    }
+    return result;
+  }
+
+  /** The Hessian times a change of the controls. */
+  double[] times(double[] change) {
+    int intervals = moves.length;
+    double[][] v = moved(change);
     double[] result = new double[change.length];
     double[] ahead = product(last, Arrays.copyOf(v[intervals], both));
+    System.arraycopy(ahead, states, result, intervals * controls, controls);
     for (int k = intervals - 1; k >= 0; k--) {
       double[] back = new double[size];
       for (int l = 0; l < size; l++) {

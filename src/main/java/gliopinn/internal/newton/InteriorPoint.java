@@ -15,13 +15,17 @@ import org.hipparchus.linear.LUDecomposition;
  * corrector. Its steps hardly grow in number with the mesh, and each is linear in it.
  *
  * <p>The limits are the lower bounds, the upper bounds and then the budgets. Each has some room
- * left and a price, and their product is driven to 0. Unknowns go node after node.
+ * left and a price, and their product is driven to 0. Unknowns go node after node. Constraints take
+ * part as {@link Walls}.
  */
 final class InteriorPoint {
   private static final int MOST_STEPS = 50;
 
   private final Limits limits;
+  private final Hessian hessian;
+  private final Point.Constraints constraints;
   private final Riccati riccati;
+  final Walls walls;
   private final double[][] from;
   private final int m;
   private final int n;
@@ -59,7 +63,10 @@ final class InteriorPoint {
       double[][] from,
       double[][] gradient,
       double gap,
-      double damped) {
+      double damped,
+      Point.Constraints constraints) {
+    this.constraints = constraints;
+    this.hessian = hessian;
     this.limits = limits;
     this.from = from;
     riccati = new Riccati(hessian);
@@ -91,8 +98,8 @@ final class InteriorPoint {
       int j = k % m;
       double g = gradient[j][k / m] + charge[j];
       double away = Math.min(0.1 * range(j), barrier / Math.abs(g));
-      double above = from[j][k / m] - control(j).lower();
-      double below = control(j).upper() - from[j][k / m];
+      double above = from[j][k / m] - lowest(k);
+      double below = highest(k) - from[j][k / m];
       change[k] = Math.max(0, away - above) - Math.max(0, away - below);
       room[k] = Math.max(away, above + change[k]);
       room[n + k] = Math.max(away, below - change[k]);
@@ -102,6 +109,7 @@ final class InteriorPoint {
       weight[n + k] = weight[k];
       damping[k] = weight[k] * damped / horizon / (range(j) * range(j));
     }
+    walls = new Walls(constraints.rows(), hessian, change, barrier);
     slope = hessian.times(change);
     for (int k = 0; k < n; k++) {
       slope[k] += weight[k] * gradient[k % m][k / m];
@@ -113,7 +121,15 @@ final class InteriorPoint {
   }
 
   private double range(int j) {
-    return control(j).upper() - control(j).lower();
+    return limits.range(j, constraints);
+  }
+
+  private double lowest(int k) {
+    return Math.max(control(k % m).lower(), from[k % m][k / m] - constraints.stride(k % m));
+  }
+
+  private double highest(int k) {
+    return Math.min(control(k % m).upper(), from[k % m][k / m] + constraints.stride(k % m));
   }
 
   /**
@@ -122,26 +138,34 @@ final class InteriorPoint {
    * or at a worse optimum than small steps find.
    */
   Optional<double[][]> minimise(double tolerance) {
-    for (int steps = 0; steps == 0 || !(left() < tolerance); steps++) {
+    for (int steps = 0; steps == 0 || !(left() < tolerance && walls.lag < 1e-7); steps++) {
       Progress.stopIfInterrupted();
-      if (steps == MOST_STEPS || !convex()) {
+      if (steps == (walls.isEmpty() ? MOST_STEPS : 2 * MOST_STEPS) || !convex()) {
         return Optional.empty();
       }
       step();
     }
     double[][] best = new double[m][n / m];
+    double[] holds = new double[2 * n];
+    for (int k = 2 * n - 1; k >= 0; k--) { // Tied controls are held together.
+      holds[k] = hold(k) + (k % n + m < n && limits.tied[k % n + m] ? holds[k + m] : 0);
+    }
     for (int k = 0; k < n; k++) {
       int j = k % m;
-      double bound = hold(k) > hold(n + k) ? control(j).lower() : control(j).upper();
-      boolean held = Math.max(hold(k), hold(n + k)) > Math.abs(riccati.pivots[k]) / 2;
-      best[j][k / m] = held ? bound : from[j][k / m] + change[k];
+      double bound = holds[k] > holds[n + k] ? lowest(k) : highest(k);
+      boolean held = Math.max(holds[k], holds[n + k]) > Math.abs(riccati.pivots[k]) / 2;
+      if (!walls.isEmpty()) { // They are too stiff for more than a nudge.
+        held = Math.abs(from[j][k / m] + change[k] - bound) < 1e-6 * range(j);
+      }
+      best[j][k / m] =
+          limits.tied[k] ? best[j][k / m - 1] : held ? bound : from[j][k / m] + change[k];
     }
     return Optional.of(limits.project(best));
   }
 
   /** How far above its minimum the model may still be. */
   private double left() {
-    double sum = 0;
+    double sum = walls.left();
     for (int i = 0; i < room.length; i++) {
       sum += weight[i] * room[i] * price[i];
     }
@@ -159,7 +183,7 @@ final class InteriorPoint {
    */
   private boolean convex() {
     Arrays.setAll(diagonal, k -> damping[k] + hold(k) + hold(n + k));
-    int negative = riccati.factor(diagonal, budgets.length);
+    int negative = riccati.factor(diagonal, walls.curvature(), budgets.length);
     if (negative > budgets.length) {
       return false;
     }
@@ -188,8 +212,9 @@ final class InteriorPoint {
 
   private void step() {
     double[] aims = new double[room.length];
-    Direction bold = new Direction(aims);
-    double after = 0;
+    double[] wallAims = new double[walls.price.length];
+    Direction bold = new Direction(aims, wallAims);
+    double after = bold.atWalls.leftAfter(bold.far);
     for (int i = 0; i < room.length; i++) {
       after +=
           weight[i]
@@ -197,15 +222,18 @@ final class InteriorPoint {
               * (price[i] + bold.dear * bold.prices[i]);
     }
     double share = Math.max(1e-3, Math.min(1, Math.pow(after / left(), 3)));
-    double aim = share * left() / Arrays.stream(weight).sum();
+    double aim = share * left() / (Arrays.stream(weight).sum() + walls.weight());
     double trust = Math.min(bold.far, bold.dear) < 0.1 ? 0 : bold.far * bold.dear;
     for (int i = 0; i < room.length; i++) {
       aims[i] = aim - trust * bold.rooms[i] * bold.prices[i];
     }
-    Direction way = new Direction(aims);
+    Arrays.setAll(wallAims, k -> aim - trust * bold.atWalls.rooms[k] * bold.atWalls.prices[k]);
+    Direction way = new Direction(aims, wallAims);
+    way.atWalls.take(way.far);
+    double[] bend = walls.isEmpty() ? new double[0] : hessian.times(Arrays.copyOf(way.rooms, n));
     for (int k = 0; k < n; k++) {
       change[k] += way.far * way.rooms[k];
-      slope[k] += way.far * (way.right[k] - diagonal[k] * way.rooms[k]);
+      slope[k] += way.far * (walls.isEmpty() ? way.right[k] - diagonal[k] * way.rooms[k] : bend[k]);
     }
     for (int i = 0; i < room.length; i++) {
       room[i] += way.far * way.rooms[i];
@@ -219,12 +247,14 @@ final class InteriorPoint {
     final double[] rooms;
     final double[] prices = new double[room.length];
 
+    final Walls.Direction atWalls;
+
     /** The shares of the way that keep every room, and every price, above 0. */
     final double far;
 
     final double dear;
 
-    Direction(double[] aims) {
+    Direction(double[] aims, double[] wallAims) {
       for (int k = 0; k < n; k++) {
         double push = aims[k] / room[k] - aims[n + k] / room[n + k];
         right[k] = weight[k] * push - slope[k] - damping[k] * change[k];
@@ -232,6 +262,7 @@ final class InteriorPoint {
       for (int b = 0; b < budgets.length; b++) {
         charge(b, price[2 * n + b]);
       }
+      atWalls = walls.new Direction(wallAims, right);
       rooms = Arrays.copyOf(riccati.solve(right), room.length);
       if (budgets.length > 0) {
         keepBudgets(aims);
@@ -242,8 +273,9 @@ final class InteriorPoint {
       for (int i = 0; i < 2 * n; i++) {
         prices[i] = (aims[i] - price[i] * rooms[i]) / room[i] - price[i];
       }
-      far = reach(room, rooms);
-      dear = reach(price, prices);
+      double most = Math.min(reach(room, rooms), atWalls.follow(rooms));
+      dear = Math.min(reach(price, prices), walls.isEmpty() ? 1 : most);
+      far = walls.isEmpty() ? most : dear; // A wall's equation has both its room and its price.
     }
 
     private void charge(int b, double amount) {
@@ -282,7 +314,7 @@ final class InteriorPoint {
     return sum;
   }
 
-  private static double reach(double[] values, double[] changes) {
+  static double reach(double[] values, double[] changes) {
     double share = 1;
     for (int i = 0; i < values.length; i++) {
       if (share * changes[i] < -0.995 * values[i]) {

@@ -13,14 +13,28 @@ public final class Limits {
   final double[] times;
   final double[] weights;
   final List<Control> controls;
+
+  /** Node after node, whether each control has to stay as it is at the node before. */
+  final boolean[] tied;
+
   private final UnaryOperator<double[][]> projection;
 
   /** The projection gives the nearest point of the set in L². */
-  public Limits(double[] times, List<Control> controls, UnaryOperator<double[][]> projection) {
+  public Limits(
+      double[] times,
+      List<Control> controls,
+      boolean[] tied,
+      UnaryOperator<double[][]> projection) {
+    this.tied = tied;
     this.times = times;
     this.controls = controls;
     this.projection = projection;
     weights = Grid.weights(times);
+  }
+
+  /** How far one step could take control j, from one side to the other. */
+  double range(int j, Point.Constraints constraints) {
+    return Math.min(controls.get(j).upper() - controls.get(j).lower(), 2 * constraints.stride(j));
   }
 
   double horizon() {

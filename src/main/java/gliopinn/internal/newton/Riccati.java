@@ -32,12 +32,20 @@ final class Riccati {
 
   /** Factors the matrix and counts its negative eigenvalues, but gives up past {@code most}. */
   int factor(double[] diagonal, int most) {
+    return factor(diagonal, new double[0][], most);
+  }
+
+  /** The same with a matrix by the states and controls added at each node, if there are any. */
+  int factor(double[] diagonal, double[][] nodal, int most) {
     int negative = 0;
     double[] ahead = hessian.last.clone();
     double[] product = new double[both * size];
     double[] matrix = new double[size * size];
     double[] none = new double[size * size];
     for (int node = nodes - 1; node >= 0; node--) {
+      for (int at = 0; nodal.length > 0 && at < ahead.length; at++) {
+        ahead[at] += nodal[node][at];
+      }
       double[] move = node == 0 ? none : hessian.moves[node - 1];
       double[] cost = node == 0 ? none : hessian.costs[node - 1];
       for (int i = 0; i < both; i++) {
@@ -61,7 +69,10 @@ final class Riccati {
       for (int e = size - 1; e >= both; e--) {
         int unknown = node * m + e - both;
         double pivot = matrix[e * size + e] + diagonal[unknown];
-        if (!(pivot > 0) && ++negative > most) {
+        if (hessian.tied[unknown]) {
+          tie(matrix, e, pivot, unknown);
+          continue;
+        } else if (!(pivot > 0) && ++negative > most) {
           return negative;
         }
         pivots[unknown] = pivot;
@@ -81,6 +92,17 @@ final class Riccati {
       }
     }
     return negative;
+  }
+
+  /** An unknown that follows the one at the node before hands its row on to that one. */
+  private void tie(double[] matrix, int e, double pivot, int unknown) {
+    int a = e - m;
+    for (int i = 0; i < e; i++) {
+      matrix[Math.max(a, i) * size + Math.min(a, i)] += matrix[e * size + i];
+    }
+    matrix[a * size + a] += matrix[e * size + a] + pivot;
+    pivots[unknown] = Double.POSITIVE_INFINITY;
+    rows[unknown * size + a] = -1;
   }
 
   double[] solve(double[] right) {

@@ -31,6 +31,11 @@ public record Saddle(double[][] direction, double bend) {
     int m = reach.length;
     var expansion = new Expansion(limits, derivatives, point);
     Hessian hessian = new Hessian(expansion, limits.times, point.states().length, m);
+    for (Point.Row row : point.constraints().rows()) {
+      double[] wall = new double[row.slope().length * row.slope().length];
+      Walls.addSquare(wall, row.price() > 0 ? row.weight() * row.stiffness() : 0, row.slope());
+      hessian.addAt(row.node(), wall);
+    }
     Riccati riccati = new Riccati(hessian);
     double[] metric = new double[m * limits.times.length];
     Arrays.setAll(metric, k -> limits.weights[k / m] / Math.pow(reach[k % m][k / m], 2));

@@ -66,7 +66,8 @@ public final class Timeline {
 
     Terms terms = new Terms();
     List<Double> bends = new ArrayList<>();
-    List<Turns> turns = findTurns(model.momentary(), terms, values);
+    List<Turns> turns = findTurns(model.watched(), terms, values);
+    findOthers(model.momentary(), terms);
     for (Turns each : turns) {
       (each.which.jumps() ? jumps : bends).addAll(each.times);
     }
@@ -83,7 +84,7 @@ public final class Timeline {
     turns.forEach(this::warnOf);
 
     double[] smooth = Grid.merge(breaks, array(bends));
-    for (Expr term : terms.curved(model.momentary())) {
+    for (Expr term : terms.curved(model.watched())) {
       profiles.add(Profile.of(new Signal(term, values, held), smooth));
       if (profiles.get(profiles.size() - 1).unsure) {
         warnings.add(term + " changes too often to be searched, so a narrow peak may be missed");
@@ -100,13 +101,16 @@ public final class Timeline {
         turns.add(new Turns(Switch.of(e), values, horizon));
       }
     }
+    return turns;
+  }
+
+  private void findOthers(List<Expr> formulas, Terms terms) {
     Switch.in(formulas).stream()
         .filter(each -> terms.of(each.gap()).hasVariables() && !terms.of(each.gap()).hasJava())
         .forEach(others::add);
     Peaks.in(formulas, terms).stream()
         .filter(peak -> others.stream().noneMatch(other -> other.isAt(peak)))
         .forEach(others::add);
-    return turns;
   }
 
   private void warnOf(Turns turns) {

@@ -119,7 +119,13 @@ class HessianTest {
       double gap = from.gap();
       double[][] best =
           new InteriorPoint(
-                  at.limits(), hessian(at), from.controls(), from.gradient(), gap, 1e-9 * gap)
+                  at.limits(),
+                  hessian(at),
+                  from.controls(),
+                  from.gradient(),
+                  gap,
+                  1e-9 * gap,
+                  Point.Constraints.NONE)
               .minimise(1e-10 * gap)
               .orElseThrow();
       Schedule end = Schedule.of(start.times(), best);
