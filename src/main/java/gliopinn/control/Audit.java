@@ -113,9 +113,10 @@ final class Audit {
     return "the constraints could not be met. At the nearest that was found, "
         + String.join(", and ", broken(result.constraints(), " is missed by "))
         + (spent.isEmpty() ? "" : ", held back by " + String.join(" and ", spent))
-        + ". Loosen a limit, "
+        + (result.stop() == Stop.MAX_ITERATIONS ? ". Allow more iterations, loosen" : ". Loosen")
+        + " a limit, "
         + (fixed ? "leave the mesh unset, " : "")
         + (result.errorEstimate().isPresent() ? "try a more accurate solver, " : "")
-        + "or try other starts";
+        + "or try more starts";
   }
 }

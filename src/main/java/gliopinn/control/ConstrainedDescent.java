@@ -40,7 +40,7 @@ final class ConstrainedDescent extends ProjectedDescent {
   /** If the least penalty is so many times the cost, it is not the cost that keeps it up. */
   private static final double OVERWHELMING = 1e4;
 
-  /** What the next search does, or how the last has ended. A checkpoint has the ordinal. */
+  /** What the next search does, or how the last has ended. Checkpoints rely on this order. */
   private enum Phase {
     NEW,
     STEPPING,
@@ -201,10 +201,9 @@ final class ConstrainedDescent extends ProjectedDescent {
       boolean near = promise <= NOISE * merit && held <= HELD_BACK * merit;
       boolean good = trial.gain > (slight ? -NEGLIGIBLE * merit : 0.01 * step.gain());
       if (good || near) {
-        boolean plain = good && trial.step == step;
+        boolean plain = good && !trial.corrected;
         if (slight || trial.gain > 0.7 * step.gain()) {
-          damping =
-              Math.max(damping / (trial.step == step ? 30 : 3), Math.min(damping / 3, missed));
+          damping = Math.max(damping / (trial.corrected ? 3 : 30), Math.min(damping / 3, missed));
         } else if (trial.gain < 0.25 * step.gain()) {
           damping *= 3;
         }
@@ -327,7 +326,8 @@ final class ConstrainedDescent extends ProjectedDescent {
   @Override
   double[] memory() {
     List<double[]> all = new ArrayList<>();
-    all.add(new double[] {phase.ordinal(), damping, spread, coarser, crawled});
+    all.add(
+        new double[] {List.of(Phase.values()).indexOf(phase), damping, spread, coarser, crawled});
     all.addAll(arrays());
     leaps.forEach(l -> all.addAll(List.of(new double[] {l.interval()}, l.rates(), l.lead())));
     return all.stream().flatMapToDouble(Arrays::stream).toArray();

@@ -22,6 +22,11 @@ import org.jspecify.annotations.Nullable;
  * direction.
  */
 public final class Descent {
+  private static final int USUAL_LIMIT = 800;
+
+  /** The other starts that are tried before constraints are given up as impossible. */
+  private static final int RESCUES = 4;
+
   private final String rules;
   private OdeSolver solver = Classical.solver();
   private int mesh = 250;
@@ -35,7 +40,7 @@ public final class Descent {
   /** 0 unless the controls are constant on so many periods. */
   private int steps;
 
-  private int maxIterations = 800;
+  private int maxIterations = USUAL_LIMIT;
   private @Nullable Schedule start;
   private @Nullable Path folder;
 
@@ -169,7 +174,8 @@ public final class Descent {
   /**
    * Runs the descent. Warnings go to standard error, and stay with the result.
    *
-   * @throws SolveException if it ends, short of its limit of iterations, with a constraint broken
+   * @throws SolveException if it ends with a constraint broken, unless a lowered limit on
+   *     iterations has cut it short
    */
   public Result solve(Problem problem) {
     Check.that(
@@ -193,9 +199,10 @@ public final class Descent {
         task.restated
             .map(r -> r.start(given, mesh))
             .orElseGet(() -> given.on(Schedule.mesh(problem, mesh)));
-    Result result = starts == 0 ? run(task, first, folder).result() : runAll(task, first);
-    if (result.stop() != Stop.MAX_ITERATIONS
-        && !result.constraints().stream().allMatch(Constraint::met)) {
+    Result result =
+        starts == 0 ? rescued(task, first, run(task, first, folder).result()) : runAll(task, first);
+    boolean cutShort = result.stop() == Stop.MAX_ITERATIONS && maxIterations < USUAL_LIMIT;
+    if (Starts.miss(result) > 0 && !cutShort) {
       throw new SolveException(Audit.failure(result));
     }
     return result.warned();
@@ -239,24 +246,46 @@ public final class Descent {
     }
   }
 
+  private Checkpoint runStart(Task task, Schedule first, int k) {
+    Formulas formulas =
+        task.restated.map(r -> r.formulas).orElseGet(() -> new Formulas(task.problem));
+    Schedule from = Starts.start(formulas, algorithm(task, first).admissible, solver, first, k);
+    return run(task, from, folder == null ? null : folder.resolve("start-" + (k + 1)));
+  }
+
+  /**
+   * A descent can end with a constraint broken only because of where it began. The first other
+   * start that meets them all then takes its place. Training by Adam is too slow and too rough for
+   * that.
+   */
+  private Result rescued(Task task, Schedule first, Result result) {
+    boolean rough =
+        result.errorEstimate().isPresent() && !result.settings().containsKey("tolerance");
+    if (Starts.miss(result) == 0 || result.stop() == Stop.MAX_ITERATIONS || rough) {
+      return result;
+    }
+    Recorder recorder = recorder(task, first, 0);
+    recorder.addSeconds(result.seconds());
+    try (var store = recorder.open(folder)) {
+      for (int k = 1; k <= RESCUES; k++) {
+        Optional<Checkpoint> other = Starts.attempt(n -> runStart(task, first, n), k).run();
+        if (other.isPresent() && Starts.miss(other.get().result()) == 0) {
+          Checkpoint whole =
+              new Checkpoint(recorder.adopted(other.get().result()), other.get().state());
+          store.saveLast(whole);
+          return whole.result();
+        }
+      }
+    }
+    return result;
+  }
+
   /** Each start is stored in a folder of its own, and the best of them above those. */
   private Result runAll(Task task, Schedule first) {
     Recorder recorder = recorder(task, first, starts);
-    Path top = folder;
-    task.problem.timeline(); // Once, and before the threads begin.
-    Admissible within = algorithm(task, first).admissible;
-    try (var store = recorder.open(top)) {
-      Checkpoint best =
-          Starts.best(
-              task.problem,
-              starts,
-              threads,
-              k ->
-                  run(
-                      task,
-                      Starts.start(
-                          new Formulas(recorder.formulas.problem), within, solver, first, k),
-                      top == null ? null : top.resolve("start-" + (k + 1))));
+    recorder.formulas.problem.timeline(); // Once, and before the threads begin.
+    try (var store = recorder.open(folder)) {
+      Checkpoint best = Starts.best(task.problem, starts, threads, k -> runStart(task, first, k));
       Optional<Result> stored = store.found().map(Checkpoint::result);
       if (stored.isPresent()
           && stored.get().optima().equals(best.result().optima())

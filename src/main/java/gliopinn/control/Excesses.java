@@ -39,7 +39,7 @@ final class Excesses {
    * What a constraint is measured against.
    *
    * @param scale its largest term, at any time
-   * @param size its limit, unless that is 0, varies, or is next to nothing beside the scale
+   * @param size its limit, down to what a solver can tell apart; the scale if that is 0 or varies
    */
   record Measure(double scale, double size) {}
 
@@ -117,10 +117,11 @@ final class Excesses {
     List<Measure> all = new ArrayList<>();
     for (int c = 0; c < scales.length; c++) {
       double scale = Double.isFinite(scales[c]) ? scales[c] : 0;
-      double floor = (limits.get(c).always() ? 1e-4 : 1e-6) * scale;
-      double size = isFixed.test(c) ? Math.abs(right[c]) : 0;
+      double floor = (limits.get(c).always() ? 1e-6 : 1e-9) * scale;
+      boolean numbered = isFixed.test(c) && Math.abs(right[c]) > 1e-15 * scale;
       all.add(
-          new Measure(scale, size > 1e-3 * floor ? Math.max(size, floor) : scale > 0 ? scale : 1));
+          new Measure(
+              scale, numbered ? Math.max(Math.abs(right[c]), floor) : scale > 0 ? scale : 1));
     }
     return all;
   }

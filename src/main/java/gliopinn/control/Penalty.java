@@ -18,7 +18,7 @@ import java.util.List;
  * the nodes too. Any other limit has g itself at each node.
  */
 final class Penalty {
-  /** ρ at the start and at most, in units of the cost over the square of a constraint's scale. */
+  /** ρ at the start and at most, in units of the cost over the square of a scale or a size. */
   private static final double FIRST = 300;
 
   private static final double MOST = 1e13;
@@ -261,9 +261,10 @@ final class Penalty {
       boolean slow = misses[c] > aim && misses[c] > 0.03 * missed[c];
       boolean close = misses[c] > aim && Arrays.stream(misses).allMatch(miss -> miss < 0.01);
       double unit = unit(c, size, measures);
-      hope |= misses[c] > aim && (!slow || stiffness[c] < MOST * unit);
+      double most = MOST * unit * Math.pow(scales[c] / measures.get(c).size(), 2);
+      hope |= misses[c] > aim && (!slow || stiffness[c] < most);
       stiffness[c] =
-          Math.max(FIRST * unit, Math.min(MOST * unit, stiffness[c] * (slow || close ? 100 : 1)));
+          Math.max(FIRST * unit, Math.min(most, stiffness[c] * (slow || close ? 100 : 1)));
       missed[c] = misses[c];
     }
     return hope;

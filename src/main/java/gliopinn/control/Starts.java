@@ -23,7 +23,7 @@ final class Starts {
 
   private static final double[] HEIGHTS = {0.5, 0.25, 0.75, 1};
 
-  private record Outcome(Optional<Checkpoint> run, String failure) {}
+  record Outcome(Optional<Checkpoint> run, String failure) {}
 
   private Starts() {}
 
@@ -130,21 +130,12 @@ final class Starts {
   /** The best of the runs from so many starts, with the optima and a word on those that failed. */
   static Checkpoint best(Problem problem, int count, int threads, IntFunction<Checkpoint> descent) {
     List<Outcome> outcomes =
-        Workers.map(
-            IntStream.range(0, count).boxed().toList(),
-            threads,
-            k -> {
-              try {
-                return new Outcome(Optional.of(descent.apply(k)), "");
-              } catch (SolveException e) {
-                return new Outcome(Optional.empty(), String.valueOf(e.getMessage()));
-              }
-            });
+        Workers.map(IntStream.range(0, count).boxed().toList(), threads, k -> attempt(descent, k));
     List<Checkpoint> runs =
         outcomes.stream()
             .flatMap(outcome -> outcome.run.stream())
             .sorted(
-                Comparator.comparingDouble(Starts::miss)
+                Comparator.comparingDouble((Checkpoint run) -> miss(run.result()))
                     .thenComparingDouble(run -> problem.sign() * run.result().exactCost()))
             .toList();
     if (runs.isEmpty()) {
@@ -168,9 +159,17 @@ final class Starts {
     return new Checkpoint(best.result().withOptima(optima(settled), warnings), best.state());
   }
 
-  /** A run that breaks a constraint comes after all that do not. */
-  private static double miss(Checkpoint run) {
-    return run.result().constraints().stream()
+  static Outcome attempt(IntFunction<Checkpoint> descent, int k) {
+    try {
+      return new Outcome(Optional.of(descent.apply(k)), "");
+    } catch (SolveException e) {
+      return new Outcome(Optional.empty(), String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** The violations of the constraints that are not met, together. */
+  static double miss(Result result) {
+    return result.constraints().stream()
         .filter(c -> !c.met())
         .mapToDouble(Constraint::violation)
         .sum();

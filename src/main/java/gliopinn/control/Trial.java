@@ -18,6 +18,7 @@ final class Trial {
 
   Iterate end;
   double gain = Double.NEGATIVE_INFINITY;
+  boolean corrected;
 
   /** Gives the step again, with each row raised by so much. */
   @FunctionalInterface
@@ -52,6 +53,7 @@ final class Trial {
       step = next.get();
       end = tried.get();
       gain = fall;
+      corrected = solves > 1;
       double[] expected = MathArrays.ebeAdd(MathArrays.ebeAdd(values, step.rises()), errors);
       double[] surprise = MathArrays.ebeSubtract(found, expected);
       double spoilt = penalty.of(found) - penalty.of(expected) - penalty.worth(surprise);

@@ -23,6 +23,7 @@ import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -260,6 +261,33 @@ class ConstraintsTest {
 
   private static String failure(Descent descent, Problem problem) {
     return assertThrows(SolveException.class, () -> descent.solve(problem)).getMessage();
+  }
+
+  /** The straight way runs through the middle of the obstacle, where no side is the better. */
+  @Test
+  void aStartThatLeadsNowhereIsReplacedAndStored(@TempDir Path folder) {
+    Problem detour =
+        Problem.parse(
+            """
+            x' = cos(a); y' = sin(a); x(0) = 0; y(0) = 0; x(T) = 4; y(T) = 0
+            (x - 2)^2 + y^2 >= 1; control -2 <= a <= 2
+            T = 5; choose 1 <= T <= 20; minimize T
+            """);
+    Result best = solved(Descent.converged().storedIn(folder), detour);
+    assertEquals(2 * Math.sqrt(3) + Math.PI / 3, best.cost(), 2e-5);
+    assertEquals(best.toJson(), Descent.converged().storedIn(folder).solve(detour).toJson());
+  }
+
+  @Test
+  void aTargetFarBelowTheStartIsMetToItsOwnDigits() {
+    for (double cells : new double[] {1e4, 1e9, 1e12}) {
+      Problem cure =
+          Problem.parse(
+              "x' = (1 - 3*u)*x; x(0) = n; n = 1; T = 20; control 0 <= u <= 1; x(T) <= 1; minimize integral(u^2)");
+      Result best = solved(cure.with("n", cells));
+      assertEquals(1, best.finalStates().get("x"), 1e-3);
+      assertEquals(Math.pow(20 + Math.log(cells), 2) / 180, best.cost(), 1e-4);
+    }
   }
 
   @Test
