@@ -74,6 +74,12 @@ def epochs(method: str, network: str, count: str) -> Answer:
     return {"loss": best, "kept": len(kept)}
 
 
+def solved(opti: Array, symbols: str) -> Array:
+    options = {"expand": symbols == "SX", "detect_simple_bounds": True, "print_time": False}
+    opti.solver("ipopt", {**options, "record_time": True}, {"print_level": 0, "sb": "yes"})
+    return opti.solve()
+
+
 def ipopt(symbols: str) -> Answer:
     """Direct multiple shooting with one RK4 step an interval, on our mesh and with our cost."""
     import casadi as ca
@@ -105,10 +111,69 @@ def ipopt(symbols: str) -> Answer:
     opti.set_initial(v, guess)
     opti.set_initial(y[:, 1:], step.mapaccum(MESH)(ca.DM(START), guess[:, :-1], guess[:, 1:]))
     opti.set_initial(y[:, 0], ca.DM(START))
-    options = {"expand": symbols == "SX", "detect_simple_bounds": True, "print_time": False}
-    opti.solver("ipopt", {**options, "record_time": True}, {"print_level": 0, "sb": "yes"})
-    solution = opti.solve()
+    solution = solved(opti, symbols)
     return {"cost": float(solution.value(opti.f)), "solve": solution.stats()["t_wall_total"]}
+
+
+def running_cost(u: Array, sigma: Array, c: Array, s: Array) -> Array:
+    return u**2 / 2 + (sigma - 1) ** 2 / 2 + c + s
+
+
+def ceiling(symbols: str, intervals: str) -> Answer:
+    """The same under u <= 3, with the cost integrated by RK4 too, and stepwise controls."""
+    import casadi as ca
+    import numpy as np
+
+    n = int(intervals)
+    h = HORIZON / n
+    x, c = ca.SX.sym("x", 2), ca.SX.sym("c", 2)
+
+    def f(y: Array) -> Array:
+        return ca.vertcat(*rates(y[0], y[1], c[0], c[1]), running_cost(y[0], y[1], c[0], c[1]))
+
+    k1 = f(x)
+    k2 = f(x + h / 2 * k1[:2])
+    k3 = f(x + h / 2 * k2[:2])
+    k4 = f(x + h * k3[:2])
+    rise = h / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
+    step = ca.Function("step", [x, c], [x + rise[:2], rise[2]])
+
+    opti = ca.Opti()
+    y, v = opti.variable(2, n + 1), opti.variable(2, n)
+    ends, costs = step.map(n)(y[:, :-1], v)
+    opti.minimize(ca.sum2(costs) + 5 * y[0, -1] ** 2 + 5 * (y[1, -1] - 1) ** 2)
+    opti.subject_to(y[:, 1:] == ends)
+    opti.subject_to(y[:, 0] == ca.DM(START))
+    opti.subject_to(y[0, 1:] <= 3)
+    opti.subject_to(opti.bounded(0, ca.vec(v), 1))
+    opti.subject_to(h * ca.sum2(v[0, :]) <= BUDGET)
+    guess = ca.repmat(ca.DM([BUDGET / HORIZON, 0]), 1, n)
+    opti.set_initial(v, guess)
+    opti.set_initial(y[:, 1:], step.mapaccum(n)(ca.DM(START), guess)[0])
+    opti.set_initial(y[:, 0], ca.DM(START))
+    solution = solved(opti, symbols)
+    times = np.repeat(np.linspace(0, HORIZON, n + 1), 2)[1:-1]
+    schedule = np.vstack([times, np.repeat(solution.value(v), 2, axis=1)])
+    return {"schedule": schedule.tolist(), "solve": solution.stats()["t_wall_total"]}
+
+
+def audit(schedule: str) -> Answer:
+    """Either side's schedule by SciPy: its cost, and by how much u ever passes 3."""
+    import numpy as np
+    from scipy.integrate import solve_ivp
+
+    times, c, s = json.loads(schedule)
+
+    def f(t: float, y: Array, i: int) -> list[float]:
+        doses = [np.interp(t, times[i : i + 2], v[i : i + 2]) for v in (c, s)]
+        return [*rates(y[0], y[1], *doses), running_cost(y[0], y[1], *doses)]
+
+    y, highest = [*START, 0.0], 0.0
+    for i in np.flatnonzero(np.diff(times) > 0):
+        inside = np.linspace(times[i], times[i + 1], 33)
+        path = solve_ivp(f, times[i : i + 2], y, "DOP853", inside, args=[i], rtol=1e-12, atol=1e-13)
+        y, highest = path.y[:, -1], max(highest, path.y[0].max())
+    return {"cost": y[2] + 5 * y[0] ** 2 + 5 * (y[1] - 1) ** 2, "over": max(0, highest - 3)}
 
 
 def deepxde() -> Answer:
@@ -159,7 +224,8 @@ def load(module: str) -> Answer:
 
 
 if __name__ == "__main__":
-    known: list[Callable[..., Answer]] = [epochs, ipopt, deepxde, exact, version, load]
+    known: list[Callable[..., Answer]] = [epochs, ipopt, ceiling, audit, deepxde, exact]
+    known += [version, load]
     requests = {function.__name__: function for function in known}
     for line in sys.stdin:
         name, *arguments = line.split()

@@ -176,6 +176,39 @@ def optimum(peer: Worker | None) -> None:
         row("PINN / faster IPOPT", "", best["PINN"]["seconds"] / ipopt)
 
 
+def ceiling(peer: Worker | None) -> None:
+    print("The optimum under u <= 3: J within 1e-4 of 15.81248, and u at most 3e-5 over, by SciPy")
+
+    def audited(judge: Worker, answer: Answer) -> Answer:
+        return judge.ask("audit " + json.dumps(answer["schedule"], separators=(",", ":")))
+
+    def enough(judge: Worker, mesh: int) -> bool:
+        found = audited(judge, judge.ask(f"ceiling MX {mesh}"))
+        return bool(abs(found["cost"] - 15.81248) <= 1e-4 and found["over"] <= 3e-5)
+
+    with ours() as classical, ours() as pinn:
+        entries = {"classical": (classical, "ceiling classical"), "PINN": (pinn, "ceiling pinn")}
+        first = race(entries, 1)
+        mesh = next(n for n in range(50, 2001, 25) if enough(peer, n)) if peer else 0
+        if peer:
+            entries[f"IPOPT, MX, {mesh} intervals"] = (peer, f"ceiling MX {mesh}")
+        best = race(entries, 60)
+        if peer:
+            best |= race({f"IPOPT, SX, {mesh} intervals": (peer, f"ceiling SX {mesh}")}, 3)
+    for name, answer in best.items():
+        row(name, f"{answer['seconds']:.3f} s")
+        if peer:
+            row("  J = {cost:.6f}, over by {over:.1e}".format(**audited(peer, answer)))
+        if name in first:
+            row("  its first call in a new JVM", f"{first[name]['seconds']:.3f} s")
+        else:
+            row("  of which inside IPOPT", f"{answer['solve']:.3f} s")
+    if peer:
+        ipopt = min(answer["seconds"] for name, answer in best.items() if name not in first)
+        for name in first:
+            row(f"faster IPOPT / {name}", "", ipopt / best[name]["seconds"])
+
+
 def states(peer: Worker | None) -> None:
     print("One state solve for the constant schedule; L2 error against SciPy")
     with ours() as pinn:
@@ -233,7 +266,7 @@ def doses(peer: Worker | None) -> None:
         row(f"{solver}, 2,000 and 20,000 tablets", f"{few:.2f} s, {many:.2f} s", many / few)
 
 
-PARTS = {part.__name__: part for part in (epoch, optimum, states, scaling, doses, memory)}
+PARTS = {f.__name__: f for f in (epoch, optimum, ceiling, states, scaling, doses, memory)}
 
 
 def main() -> None:

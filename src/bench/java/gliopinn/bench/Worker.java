@@ -23,6 +23,7 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Our side of the benchmarks: it reads a request on each line, and answers with a line of JSON. */
@@ -53,6 +54,7 @@ final class Worker {
               case "peak" -> Peak.run();
               case "epochs" -> epochs(words);
               case "optimum", "gradient" -> optimum(words);
+              case "ceiling" -> ceiling(words);
               case "states" -> states();
               case "doses" -> doses(words);
               default -> throw new IllegalArgumentException("unknown request " + words[0]);
@@ -89,6 +91,14 @@ final class Worker {
         best.iterations(),
         "stop",
         best.stop().toString());
+  }
+
+  /** Takes "classical" or "pinn". */
+  private static Map<String, Object> ceiling(String[] words) {
+    OdeSolver solver = words[1].equals("pinn") ? Pinn.hard() : Classical.solver();
+    Result best = Descent.converged().using(solver).solve(PAPER.withStatements("u <= 3"));
+    Schedule found = best.schedule();
+    return Map.of("schedule", List.of(found.times(), found.values(0), found.values(1)));
   }
 
   /** Without the warnings of a fixed mesh and of a descent that is cut short. */
