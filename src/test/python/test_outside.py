@@ -69,7 +69,7 @@ class Outside(unittest.TestCase):
     def test_the_launcher_refuses_bad_commands_and_fetches_torch_when_asked(self):
         for words in (
             ["optimise"],
-            ["reproduce", "9"],
+            ["reproduce", "99"],
             ["kernel"],
             ["test", "x"],
             ["bench", "x"],

@@ -23,6 +23,7 @@ import org.hipparchus.util.MathArrays;
 
 /** Ready-made figures for the results of any problem. Each says which solver and budget made it. */
 public final class Figures {
+  private static final String AT_END = "limit at the end";
   private static final String TIME = "time $t$";
   private static final String EXACT = Wording.solver("classical");
 
@@ -102,7 +103,17 @@ public final class Figures {
       }
       panels.add(withLimits(panel, name, results.values()));
     }
-    return captioned(panels, results);
+    // A point at the end needs room beyond it, and then all the panels get the same.
+    Figure figure = captioned(panels, results);
+    double end = results.values().stream().mapToDouble(Figures::end).max().orElseThrow();
+    return figure.series().contains(AT_END)
+        ? figure.withPanels(panel -> panel.withXRange(0, 1.03 * end))
+        : figure;
+  }
+
+  private static double end(Result result) {
+    double[] t = result.column("t");
+    return t[t.length - 1];
   }
 
   /** A level for each limit on a column at all times, and a point for each at the end. */
@@ -110,12 +121,11 @@ public final class Figures {
     Set<Double> levels = new TreeSet<>();
     Set<List<Double>> ends = new LinkedHashSet<>();
     for (Result result : results) {
-      double[] t = result.column("t");
       for (Constraint c : result.constraints()) {
         if (c.column().equals(column) && c.always()) {
           levels.add(c.limit());
         } else if (c.column().equals(column)) {
-          ends.add(List.of(t[t.length - 1], c.limit()));
+          ends.add(List.of(end(result), c.limit()));
         }
       }
     }
@@ -125,7 +135,7 @@ public final class Figures {
     return ends.isEmpty()
         ? panel
         : panel.withPoints(
-            "limit at the end",
+            AT_END,
             ends.stream().mapToDouble(end -> end.get(0)).toArray(),
             ends.stream().mapToDouble(end -> end.get(1)).toArray());
   }
