@@ -24,16 +24,16 @@ final class Audit {
     if (problem.model.limits().isEmpty()) {
       return List.of();
     }
-    Restatement restated = new Restatement(problem, problem.model.withoutChoices(), 0);
+    Restatement restated = new Restatement(problem, problem.model.withoutChoices(), 0, false);
     Iterate at = new Solves(restated.formulas, Classical.solver()).states(schedule);
     return constraints(restated, at, c -> Double.NaN);
   }
 
-  /** Where a descent stands, given the same by the classical solver. Budgets come last. */
+  /** Where a descent stands, given the same as it is judged. Budgets come last. */
   static List<Constraint> of(ProjectedDescent rules, Position at, Iterate verified) {
     List<Constraint> all = new ArrayList<>();
     if (rules instanceof ConstrainedDescent descent) {
-      all.addAll(constraints(descent.restated, verified, descent.penalty::price));
+      all.addAll(constraints(descent.restated.plain, verified, descent.penalty::price));
     }
     var controls = verified.course.formulas.problem.model.controls();
     double[] prices =

@@ -86,7 +86,8 @@ final class ConstrainedDescent extends ProjectedDescent {
 
   @Override
   double[][] opening(Schedule start, Solves solve) {
-    return admissible.levelled(Starts.opening(restated, admissible, start, solve));
+    double[][] opening = admissible.levelled(Starts.opening(restated, admissible, start, solve));
+    return restated.tightened(new Schedule(start.times, opening), solve);
   }
 
   @Override

@@ -193,7 +193,7 @@ public final class Descent {
             + beyond.orElse("")
             + ". Use the converged rules");
     Task task =
-        new Task(problem, beyond.map(why -> new Restatement(problem, problem.model, steps)));
+        new Task(problem, beyond.map(why -> new Restatement(problem, problem.model, steps, true)));
     Schedule given = start == null ? Schedule.constant(problem) : start.checkedFor(problem);
     Schedule first =
         task.restated

@@ -167,7 +167,7 @@ final class DescentRun {
   private Checkpoint checkpoint(
       Position at, Position checked, Solves done, Optional<String> failure) {
     List<Constraint> constraints =
-        rules.nodal() ? List.of() : Audit.of(rules, at, checked.iterate());
+        rules.nodal() ? List.of() : Audit.of(rules, at, recorder.judged(checked.iterate()));
     List<String> warnings = new ArrayList<>(Audit.broken(constraints, " is broken by "));
     at = at.stop() == Stop.CONVERGED && !warnings.isEmpty() ? at.stopped(Stop.STALLED) : at;
     warnings.addAll(notes);

@@ -43,15 +43,16 @@ final class Excesses {
    */
   record Measure(double scale, double size) {}
 
-  /** The test says of each constraint whether its limit is one number, whatever is chosen. */
-  Excesses(Formulas formulas, boolean stepwise, IntPredicate isFixed) {
+  /**
+   * Given the controls that vary between nodes. The test says of each constraint whether its limit
+   * is one number, whatever is chosen.
+   */
+  Excesses(Formulas formulas, List<String> varying, IntPredicate isFixed) {
     this.isFixed = isFixed;
     Problem problem = formulas.problem;
     Model model = problem.model.infused();
     limits = model.limits();
     smooth = new boolean[limits.size()];
-    List<String> varying =
-        model.controlNames().subList(0, stepwise ? 0 : problem.varyingControls());
     List<Expr> all = new ArrayList<>(limits.stream().map(Limit::excess).toList());
     for (int c = 0; c < smooth.length; c++) {
       smooth[c] =

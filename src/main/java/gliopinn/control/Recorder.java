@@ -262,11 +262,16 @@ final class Recorder {
     return new Result.Assessment(
         iterate.cost,
         verified.cost,
-        verified.course.exactCost(),
+        judged(verified).course.exactCost(),
         accuracy.stream().mapToDouble(known -> unknownAsInfinite(known.bound())).findAny(),
         accuracy.stream().mapToDouble(known -> unknownAsInfinite(known.estimate())).findAny(),
         List.copyOf(warnings),
         constraints);
+  }
+
+  /** An iterate of the classical solver, with the corners that the user's formulas have. */
+  Iterate judged(Iterate verified) {
+    return restated.map(r -> r.judged(verified)).orElse(verified);
   }
 
   /** An error that is NaN could be of any size, and would pass a test for being too large. */

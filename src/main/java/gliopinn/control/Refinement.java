@@ -51,7 +51,7 @@ final class Refinement {
     parts = new double[costs.length];
     addConstraints(restated.excesses, penalty);
     if (met) {
-      addGains(admissible, position.sensitivity());
+      addGains(restated.given.controls().size(), admissible, position.sensitivity());
     }
   }
 
@@ -85,13 +85,16 @@ final class Refinement {
       costs[i] += excesses.smooth[c] ? price * stricter : 0;
       for (int n = Math.max(0, site.node() - 1); !excesses.smooth[c] && price > 0 && n <= i; n++) {
         double sag = values[k] - excesses.between(at, (times[n] + times[n + 1]) / 2)[c];
-        costs[n] += price * Math.abs(sag) / 3;
+        costs[n] += Grid.isJump(times, n) ? 0 : price * Math.abs(sag) / 3;
       }
     }
   }
 
-  /** The best control is taken to be no further from this one than this one moves nearby. */
-  private void addGains(Admissible admissible, Sensitivity sensitivity) {
+  /**
+   * The best control is taken to be no further from this one than this one moves nearby. Only the
+   * user's own count, which come first.
+   */
+  private void addGains(int own, Admissible admissible, Sensitivity sensitivity) {
     Gains gains = new Gains(admissible, at, sensitivity);
     Trajectory p = sensitivity.solution().orElseThrow();
     double[][] u = at.schedule.values;
@@ -106,7 +109,7 @@ final class Refinement {
     for (int cell = 0; cell + 1 < cells.length; cell++) {
       int i = Grid.interval(times, cells[cell]);
       double length = cells[cell + 1] - cells[cell];
-      Arrays.setAll(reach, j -> admissible.isTied(j, i + 1) ? 0 : swing(u[j], i));
+      Arrays.setAll(reach, j -> j >= own || admissible.isTied(j, i + 1) ? 0 : swing(u[j], i));
       for (int q = 0; q < GAUSS[0].length && !Grid.isJump(times, i); q++) {
         double t = cells[cell] + length * GAUSS[0][q];
         double[] push = Grid.interpolate(times, pushes, t);

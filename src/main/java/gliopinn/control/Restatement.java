@@ -9,6 +9,7 @@ import gliopinn.internal.formula.Values;
 import gliopinn.internal.language.Limit;
 import gliopinn.internal.language.Model;
 import gliopinn.internal.language.Rewriting;
+import gliopinn.ode.Classical;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,25 +28,60 @@ final class Restatement {
   /** The periods on which the controls are constant; 0 if they are not. */
   private final int steps;
 
-  /** The user's horizon and states. */
+  /** The user's horizon and states, and then the corners that have become controls. */
   private final Evaluator shown;
 
-  Restatement(Problem given, Model model, int steps) {
+  private final int corners;
+
+  /** The same with its corners left in, by which a schedule is judged. */
+  final Restatement plain;
+
+  /** The model may differ from the problem's. If it is to be smooth, corners become controls. */
+  Restatement(Problem given, Model model, int steps, boolean smooth) {
     this.given = given;
     this.steps = steps;
-    Rewriting rewriting = new Rewriting(model, given.changed);
+    Rewriting rewriting = new Rewriting(model, given.changed, smooth);
+    corners = rewriting.corners.size();
     Check.that(
         given.given.isEmpty() || rewriting.keepsVariables(),
         "with a formula in Java, no choice may move T, a first value or a dose. Write it as text");
     Problem problem = given.with(rewriting.model);
     formulas = new Formulas(problem);
     stated = rewriting.stated;
+    List<String> varying =
+        problem.controlNames().subList(steps > 0 ? given.controls().size() : 0, firstChoice());
     excesses =
-        new Excesses(
-            formulas, steps > 0, c -> given.model.isFixed(rewriting.stated.get(c).right()));
+        new Excesses(formulas, varying, c -> given.model.isFixed(rewriting.stated.get(c).right()));
     List<Expr> all = new ArrayList<>(List.of(rewriting.end()));
     all.addAll(rewriting.states);
+    all.addAll(rewriting.corners);
     shown = formulas.evaluator(new Tape(problem.variables(), all));
+    plain = corners == 0 ? this : new Restatement(given, model, steps, false);
+  }
+
+  private int firstChoice() {
+    return given.controls().size() + corners;
+  }
+
+  /** These controls, with those for corners on the corners' values. */
+  double[][] tightened(Schedule schedule, Solves solve) {
+    double[][] values = schedule.values.clone();
+    if (corners > 0) {
+      double[][] curves = shown(solve.states(schedule));
+      System.arraycopy(curves, curves.length - corners, values, given.controls().size(), corners);
+    }
+    return values;
+  }
+
+  /** An iterate of the classical solver, as one of the plain restatement. */
+  Iterate judged(Iterate at) {
+    if (corners == 0) {
+      return at;
+    }
+    List<double[]> values = new ArrayList<>(List.of(at.schedule.values));
+    values.subList(given.controls().size(), firstChoice()).clear();
+    Schedule schedule = new Schedule(at.schedule.times, values.toArray(double[][]::new));
+    return new Solves(plain.formulas, Classical.solver()).states(schedule);
   }
 
   /** A start on so many intervals, with each choice at its first value. */
@@ -58,7 +94,7 @@ final class Restatement {
     double[][] values = Arrays.copyOf(schedule.on(times).values, problem.controls().size());
     for (int j = schedule.values.length; j < values.length; j++) {
       values[j] = new double[times.length];
-      Arrays.fill(values[j], given.get(problem.controlNames().get(j)));
+      Arrays.fill(values[j], j < firstChoice() ? 0 : given.get(problem.controlNames().get(j)));
     }
     return new Schedule(times, values).withName(schedule.name);
   }
@@ -80,7 +116,8 @@ final class Restatement {
               && Grid.isJump(times, i - 1);
       period += begins ? 1 : 0;
       for (int j = 0; j < m; j++) {
-        tied[i * m + j] = j >= given.controls().size() || (steps > 0 && !begins);
+        tied[i * m + j] =
+            j >= firstChoice() || (j < given.controls().size() && steps > 0 && !begins);
       }
     }
     return new Admissible(
@@ -89,7 +126,7 @@ final class Restatement {
         tied);
   }
 
-  /** The user's horizon and states at an iterate's nodes. */
+  /** What is shown, at an iterate's nodes. */
   private double[][] shown(Iterate at) {
     double[] t = at.schedule.times;
     return Grid.curves(
@@ -144,7 +181,7 @@ final class Restatement {
 
   Map<String, Double> chosen(Iterate at) {
     Map<String, Double> chosen = new LinkedHashMap<>();
-    for (int j = given.controls().size(); j < at.schedule.values.length; j++) {
+    for (int j = firstChoice(); j < at.schedule.values.length; j++) {
       chosen.put(formulas.problem.controlNames().get(j), at.schedule.values[j][0]);
     }
     return chosen;

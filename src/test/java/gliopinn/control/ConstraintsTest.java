@@ -32,7 +32,7 @@ class ConstraintsTest {
   static final String UNTIL =
       "x' = x - if(t < tau, 2, 0)*x; x(0) = 1; T = 2; tau = 0.2; choose 0 <= tau <= 2; x(T) <= 1.5; minimize tau";
   private static final String CART = "x' = v; v' = u; x(0) = 0; v(0) = 0; v(T) = 0; ";
-  private static final List<OdeSolver> BOTH = List.of(Classical.solver(), Pinn.hard());
+  static final List<OdeSolver> BOTH = List.of(Classical.solver(), Pinn.hard());
 
   private static Path file(String name) {
     return Fixtures.RESOURCES.resolve("constraints").resolve(name + ".model");
@@ -43,7 +43,7 @@ class ConstraintsTest {
   }
 
   /** An optimum without doubts, which a simulation of the user's own problem bears out. */
-  private static Result solved(Descent descent, Problem problem) {
+  static Result solved(Descent descent, Problem problem) {
     Result best = descent.solve(problem);
     assertEquals(Stop.CONVERGED, best.stop());
     assertEquals(List.of(), best.warnings());

@@ -25,6 +25,8 @@ import java.util.function.UnaryOperator;
  *   <li>What a choice adds to a first value or a dose is kept out of its state, and added in every
  *       formula that has that state.
  *   <li>A bound or a budget that a choice moves becomes a constraint.
+ *   <li>Some {@link Corners} become controls, which follow the user's, and constraints, which come
+ *       last.
  * </ul>
  */
 public final class Rewriting {
@@ -39,6 +41,9 @@ public final class Rewriting {
   /** The user's states, in the new model's terms. */
   public final List<Expr> states;
 
+  /** The corners that have become controls, in the new model's terms. */
+  public final List<Expr> corners;
+
   private final Model given;
   private final Map<String, Double> changed;
   private final Values values;
@@ -51,8 +56,8 @@ public final class Rewriting {
   /** The user's time for each unit of the new. */
   private final Expr pace;
 
-  /** For a model with these parameters changed. */
-  public Rewriting(Model given, Map<String, Double> changed) {
+  /** For a model with these parameters changed. Corners become controls if it is to be smooth. */
+  public Rewriting(Model given, Map<String, Double> changed, boolean smooth) {
     this.given = given;
     this.changed = changed;
     values = new Values(changed);
@@ -64,12 +69,20 @@ public final class Rewriting {
     List<Control> controls = new ArrayList<>();
     given.controls().forEach(c -> controls.add(control(c)));
     given.choices().forEach(c -> controls.add(choice(c)));
-    List<Limit> limits =
-        stated.stream()
-            .map(l -> new Limit(of(l.left()), l.relation(), of(l.right()), l.always()))
-            .toList();
     Model.Cost cost = given.cost();
-    cost = new Model.Cost(perTime(cost.running()), atEnd(of(cost.last())), cost.maximized());
+    Corners sharp = new Corners(e -> e.constant && !moves(e) ? values.of(e) : Double.NaN, smooth);
+    Expr running = sharp.without(cost.running(), cost.maximized() ? -1 : 1);
+    List<Limit> limits = new ArrayList<>(stated);
+    limits.replaceAll(sharp::without);
+    sharp.taken.forEach(
+        (name, corner) -> {
+          Control free = new Control(name, Control.LOWEST, Control.HIGHEST, Optional.empty());
+          controls.add(controls.size() - given.choices().size(), free);
+          List.of(stated, limits).forEach(list -> list.addAll(Corners.limits(name, corner)));
+        });
+    corners = sharp.taken.values().stream().map(this::of).toList();
+    limits.replaceAll(l -> new Limit(of(l.left()), l.relation(), of(l.right()), l.always()));
+    cost = new Model.Cost(perTime(running), atEnd(of(cost.last())), cost.maximized());
     states = given.stateNames().stream().map(name -> of(Expr.variable(name))).toList();
     List<State> all = new ArrayList<>();
     given.states().forEach(s -> all.add(new State(s.name(), s.initial(), perTime(s.rate()))));

@@ -247,7 +247,7 @@ final class InteriorPoint {
     final double[] rooms;
     final double[] prices = new double[room.length];
 
-    final Walls.Direction atWalls;
+    final Walls.Response atWalls;
 
     /** The shares of the way that keep every room, and every price, above 0. */
     final double far;
@@ -262,7 +262,7 @@ final class InteriorPoint {
       for (int b = 0; b < budgets.length; b++) {
         charge(b, price[2 * n + b]);
       }
-      atWalls = walls.new Direction(wallAims, right);
+      atWalls = walls.new Response(wallAims, right);
       rooms = Arrays.copyOf(riccati.solve(right), room.length);
       if (budgets.length > 0) {
         keepBudgets(aims);

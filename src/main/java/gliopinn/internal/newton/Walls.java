@@ -114,14 +114,14 @@ final class Walls {
   }
 
   /** Their part of Newton's direction to room·price = aim. */
-  final class Direction {
+  final class Response {
     final double[] rooms = new double[rows.length];
     final double[] prices = new double[rows.length];
     private final double[] aims;
     private double[] rises = {};
 
     /** Takes their push from the right side, whose gradient has them at the rows' own prices. */
-    Direction(double[] aims, double[] right) {
+    Response(double[] aims, double[] right) {
       this.aims = aims;
       for (double[] push : pushes) {
         Arrays.fill(push, 0);
