@@ -101,7 +101,7 @@ def ipopt(symbols: str) -> Answer:
     y, v = opti.variable(2, MESH + 1), opti.variable(2, MESH + 1)
     w = np.full(MESH + 1, h)
     w[[0, -1]] /= 2
-    running = y[0, :] ** 2 / 2 + (y[1, :] - 1) ** 2 / 2 + v[0, :] + v[1, :]
+    running = running_cost(y[0, :], y[1, :], v[0, :], v[1, :])
     opti.minimize(running @ w + 5 * y[0, -1] ** 2 + 5 * (y[1, -1] - 1) ** 2)
     opti.subject_to(y[:, 1:] == step.map(MESH)(y[:, :-1], v[:, :-1], v[:, 1:]))
     opti.subject_to(y[:, 0] == ca.DM(START))

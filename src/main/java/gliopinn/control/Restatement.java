@@ -31,7 +31,10 @@ final class Restatement {
   /** The user's horizon and states, and then the corners that have become controls. */
   private final Evaluator shown;
 
+  /** The controls are the user's, then so many for corners, and then the choices. */
   private final int corners;
+
+  private final int firstChoice;
 
   /** The same with its corners left in, by which a schedule is judged. */
   final Restatement plain;
@@ -47,9 +50,10 @@ final class Restatement {
         "with a formula in Java, no choice may move T, a first value or a dose. Write it as text");
     Problem problem = given.with(rewriting.model);
     formulas = new Formulas(problem);
+    firstChoice = problem.varyingControls();
     stated = rewriting.stated;
     List<String> varying =
-        problem.controlNames().subList(steps > 0 ? given.controls().size() : 0, firstChoice());
+        problem.controlNames().subList(steps > 0 ? given.controls().size() : 0, firstChoice);
     excesses =
         new Excesses(formulas, varying, c -> given.model.isFixed(rewriting.stated.get(c).right()));
     List<Expr> all = new ArrayList<>(List.of(rewriting.end()));
@@ -57,10 +61,6 @@ final class Restatement {
     all.addAll(rewriting.corners);
     shown = formulas.evaluator(new Tape(problem.variables(), all));
     plain = corners == 0 ? this : new Restatement(given, model, steps, false);
-  }
-
-  private int firstChoice() {
-    return given.controls().size() + corners;
   }
 
   /** These controls, with those for corners on the corners' values. */
@@ -79,7 +79,7 @@ final class Restatement {
       return at;
     }
     List<double[]> values = new ArrayList<>(List.of(at.schedule.values));
-    values.subList(given.controls().size(), firstChoice()).clear();
+    values.subList(given.controls().size(), firstChoice).clear();
     Schedule schedule = new Schedule(at.schedule.times, values.toArray(double[][]::new));
     return new Solves(plain.formulas, Classical.solver()).states(schedule);
   }
@@ -94,7 +94,7 @@ final class Restatement {
     double[][] values = Arrays.copyOf(schedule.on(times).values, problem.controls().size());
     for (int j = schedule.values.length; j < values.length; j++) {
       values[j] = new double[times.length];
-      Arrays.fill(values[j], j < firstChoice() ? 0 : given.get(problem.controlNames().get(j)));
+      Arrays.fill(values[j], j < firstChoice ? 0 : given.get(problem.controlNames().get(j)));
     }
     return new Schedule(times, values).withName(schedule.name);
   }
@@ -116,8 +116,7 @@ final class Restatement {
               && Grid.isJump(times, i - 1);
       period += begins ? 1 : 0;
       for (int j = 0; j < m; j++) {
-        tied[i * m + j] =
-            j >= firstChoice() || (j < given.controls().size() && steps > 0 && !begins);
+        tied[i * m + j] = j >= firstChoice || (j < given.controls().size() && steps > 0 && !begins);
       }
     }
     return new Admissible(
@@ -181,7 +180,7 @@ final class Restatement {
 
   Map<String, Double> chosen(Iterate at) {
     Map<String, Double> chosen = new LinkedHashMap<>();
-    for (int j = firstChoice(); j < at.schedule.values.length; j++) {
+    for (int j = firstChoice; j < at.schedule.values.length; j++) {
       chosen.put(formulas.problem.controlNames().get(j), at.schedule.values[j][0]);
     }
     return chosen;
