@@ -7,6 +7,7 @@ usage: gliopinn COMMAND [OPTIONS]
   lab [--no-torch] ...   open the notebooks in JupyterLab, which takes any other options
   simulate ...           solve the states for one schedule (see simulate --help)
   optimize ...           find the best schedule (see optimize --help)
+  fit ...                estimate parameters from measurements (see fit --help)
   gather DIR...          print stored runs as one table
   kernel add [--torch]   add the Java kernel to your own Jupyter
   kernel remove          take it out again
@@ -29,7 +30,7 @@ import reproduce
 import toolchain
 from toolchain import ROOT, Failure
 
-SOLVING = ("simulate", "optimize", "gather", "--version")
+SOLVING = ("simulate", "optimize", "fit", "gather", "--version")
 OTHERS = ("reproduce", "lab", "kernel", "install", "dist", "bench", "test", "format")
 
 

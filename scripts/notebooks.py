@@ -108,7 +108,8 @@ def lab(arguments: list[str], torch: bool) -> None:
 
 def choose(numbers: list[str], folder: Path) -> list[Path]:
     """The notebooks with these numbers, or all of them. Number 2 takes in 2b."""
-    found = {book.name.split("-")[0]: book for book in sorted(folder.glob("[0-9]*.ipynb"))}
+    books = sorted(folder.glob("[0-9]*.ipynb"), key=lambda book: (book.name[1].isdigit(), book))
+    found = {book.name.split("-")[0]: book for book in books}
     for number in numbers:
         if number not in found:
             raise Failure(f"unknown notebook '{number}'. Allowed: {', '.join(found)}", 2)

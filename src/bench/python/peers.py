@@ -12,6 +12,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import peer_fits
+
 os.environ.update(DDE_BACKEND="pytorch", OMP_NUM_THREADS="1")
 Array = Any  # a NumPy array, a PyTorch tensor or a CasADi expression
 Answer = dict[str, Any]
@@ -225,7 +227,7 @@ def load(module: str) -> Answer:
 
 if __name__ == "__main__":
     known: list[Callable[..., Answer]] = [epochs, ipopt, ceiling, audit, deepxde, exact]
-    known += [version, load]
+    known += [version, load, peer_fits.truth, peer_fits.least_squares, peer_fits.inverse_pinn]
     requests = {function.__name__: function for function in known}
     for line in sys.stdin:
         name, *arguments = line.split()

@@ -20,13 +20,14 @@ class LayersTest {
   /** Besides these, every package may use the helpers in {@code internal} itself. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          entry("cli", "report model control pinn ode internal.store"),
+          entry("cli", "report model fit control pinn ode internal.store"),
           entry("kernel", "report"),
           entry("paper", "report model control pinn internal.label internal.store"),
           entry(
               "report",
-              "control pinn ode internal.drawing internal.display internal.formula internal.label internal.sheet internal.store"),
+              "fit control pinn ode internal.drawing internal.display internal.formula internal.label internal.sheet internal.store"),
           entry("model", "control"),
+          entry("fit", "control ode internal.sheet"),
           entry(
               "control",
               "ode internal.formula internal.language internal.newton internal.store internal.timeline"),

@@ -26,7 +26,7 @@ public final class Manual {
         source,
         """
         import gliopinn.control.*; import gliopinn.model.*; import gliopinn.pinn.*;
-        import gliopinn.report.*; import java.nio.file.*; import java.util.*;
+        import gliopinn.fit.*; import gliopinn.report.*; import java.nio.file.*; import java.util.*;
         public class Page { public static void run(Path folder) throws Exception { %s } }
         """
             .formatted(code));

@@ -57,6 +57,7 @@ final class Worker {
               case "ceiling" -> ceiling(words);
               case "states" -> states();
               case "doses" -> doses(words);
+              case "fit" -> Fits.fit(words);
               default -> throw new IllegalArgumentException("unknown request " + words[0]);
             });
     answer.put("seconds", (System.nanoTime() - began) / 1e9);

@@ -21,7 +21,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "gliopinn",
     description = "Optimal therapy for a glioblastoma model. For research, not for clinical use.",
-    subcommands = {Simulate.class, Optimize.class, Gather.class},
+    subcommands = {Simulate.class, Optimize.class, FitCommand.class, Gather.class},
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     sortOptions = false)

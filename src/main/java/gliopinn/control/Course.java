@@ -22,7 +22,7 @@ final class Course {
   final List<Branch> turns = new ArrayList<>();
 
   /** The start of each, and then T. */
-  private final double[] starts;
+  final double[] starts;
 
   private double @Nullable [] cuts;
   private @Nullable Quadrature integral;

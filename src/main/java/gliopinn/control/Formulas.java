@@ -101,16 +101,24 @@ final class Formulas implements Point.Derivatives {
 
   /** The state system x′ = f(t, x, u) under a schedule. */
   Ode stateSystem(Schedule schedule) {
+    return stateSystem(schedule, problem.horizon());
+  }
+
+  /** The same up to a time. */
+  Ode stateSystem(Schedule schedule, double end) {
     Timeline timeline = problem.timeline();
     double[] first = timeline.dosed(0, initial);
     Ode ode =
-        Ode.ofSlices(0, problem.horizon(), first, t -> rates(t, schedule.at(t)))
+        Ode.ofSlices(0, end, first, t -> rates(t, schedule.at(t)))
             .withNames(problem.stateNames())
             .withKinks(kinks(schedule, schedule.kinks()));
     double[] jumps = jumps(schedule);
     if (jumps.length > 0 || !timeline.others.isEmpty()) {
       regime = regime == null ? new Regime(this) : regime;
-      ode = ode.withStretches(Branch.first(regime, schedule, first), jumps);
+      ode =
+          ode.withStretches(
+              Branch.first(regime, schedule, first),
+              Arrays.stream(jumps).filter(t -> t < end).toArray());
     }
     return inItsUnits(ode);
   }

@@ -26,6 +26,8 @@ enum Part {
   RUNNING_BY_CONTROLS,
   /** ∂f/∂u. */
   RATES_BY_CONTROLS,
+  /** The derivatives of f by the states, and by the parameters that stand as controls. */
+  RATES_BY_UNKNOWNS,
   /** ∂H/∂z, then ∂f/∂z. */
   FIRST_ORDER,
   /** ∂²H/∂z². */
@@ -64,12 +66,18 @@ enum Part {
       case BY_STATES -> jacobian(both(running, f), x);
       case RUNNING_BY_CONTROLS -> jacobian(running, model.controlNames());
       case RATES_BY_CONTROLS -> jacobian(f, model.controlNames());
+      case RATES_BY_UNKNOWNS -> jacobian(f, unknowns(model));
       case FIRST_ORDER -> jacobian(both(h, f), z);
       case SECOND_ORDER -> hessian(problem, h, z);
       case FINAL -> last;
       case FINAL_GRADIENT -> jacobian(last, x);
       case FINAL_HESSIAN -> hessian(problem, last, x);
     };
+  }
+
+  /** The states, and then the parameters that stand as controls. */
+  static List<String> unknowns(Model model) {
+    return both(model.stateNames(), model.choices().stream().map(Model.Control::name).toList());
   }
 
   /** Empty if it would be huge, or if a formula is in Java, which has only first derivatives. */

@@ -23,7 +23,8 @@ final class Survey {
     for (Problem.Control given : problem.controls()) {
       Problem.Control c = Admissible.finite(given);
       double lower = Projection.clip(0, c) == c.upper() ? c.lower() : Projection.clip(0, c);
-      held.put(c.name(), lower + random.nextDouble(0.5, 0.9) * Math.min(1, c.upper() - lower));
+      double typical = lower + random.nextDouble(0.5, 0.9) * Math.min(1, c.upper() - lower);
+      held.put(c.name(), problem.model.isChosen(c.name()) ? problem.get(c.name()) : typical);
     }
     List<DoubleUnaryOperator> inJava = new ArrayList<>();
     problem.given.entrySet().stream()

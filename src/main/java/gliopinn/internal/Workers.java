@@ -19,6 +19,9 @@ public final class Workers {
 
   /** Does the work for each item, and returns the results in the items' order. */
   public static <T, R> List<R> map(List<T> items, int threads, Function<T, R> work) {
+    if (items.size() == 1) {
+      return items.stream().map(work).toList();
+    }
     ExecutorService pool = Executors.newFixedThreadPool(threads);
     Map<Integer, String> lines = new ConcurrentSkipListMap<>();
     try {

@@ -2,6 +2,7 @@ package gliopinn.report;
 
 import gliopinn.control.Constraint;
 import gliopinn.control.Result;
+import gliopinn.fit.Fit;
 import gliopinn.internal.Check;
 import gliopinn.internal.Text;
 import gliopinn.ode.Classical;
@@ -24,7 +25,7 @@ import org.hipparchus.util.MathArrays;
 /** Ready-made figures for the results of any problem. Each says which solver and budget made it. */
 public final class Figures {
   private static final String AT_END = "limit at the end";
-  private static final String TIME = "time $t$";
+  static final String TIME = "time $t$";
   private static final String EXACT = Wording.solver("classical");
 
   private Figures() {}
@@ -97,7 +98,7 @@ public final class Figures {
     Result first = results.values().iterator().next();
     List<Panel> panels = new ArrayList<>();
     for (String name : names.apply(first)) {
-      Panel panel = Panel.of(TIME, Wording.axis(first, name));
+      Panel panel = Panel.of(TIME, Wording.axis(first.label(name), name));
       for (Map.Entry<String, Result> entry : results.entrySet()) {
         panel = line(panel, entry.getKey(), entry.getValue(), name);
       }
@@ -167,6 +168,11 @@ public final class Figures {
             .mapToDouble(k -> Math.signum(costs[k] - costs[k - 1]))
             .sum()
         > 0;
+  }
+
+  /** For each measured state or shorthand: the data, the curve and its band, and the residuals. */
+  public static Figure fit(Fit fit) {
+    return FitFigure.of(fit);
   }
 
   /** PINNs for the same equations: each state beside the classical one, the loss, and the error. */

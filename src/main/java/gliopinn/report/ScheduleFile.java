@@ -5,6 +5,7 @@ import gliopinn.control.Schedule;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
+import gliopinn.internal.sheet.Headings;
 import gliopinn.internal.sheet.Sheet;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,7 +24,7 @@ public final class ScheduleFile {
     List<Problem.Control> controls = problem.controls();
     List<String> names = new ArrayList<>(List.of("t"));
     controls.forEach(control -> names.add(control.name()));
-    Sheet sheet = Sheet.read(file, names);
+    Sheet sheet = Sheet.read(file, Headings.of(names));
     int count = sheet.rows();
     double[] times = new double[count];
     double[][] values = new double[controls.size()][count];

@@ -1,6 +1,8 @@
 package gliopinn.report;
 
 import gliopinn.control.Result;
+import gliopinn.fit.Estimate;
+import gliopinn.fit.Fit;
 import gliopinn.internal.Check;
 import gliopinn.internal.Text;
 import gliopinn.internal.display.TableText;
@@ -72,6 +74,40 @@ public final class Tables {
           rows.add(row);
         });
     return of(caption, headings, rows);
+  }
+
+  /** A row for each estimate of each fit. What a fit could not say is empty. */
+  public static Table estimates(String caption, List<Fit> fits) {
+    List<List<Object>> rows = new ArrayList<>();
+    for (Fit fit : fits) {
+      for (Estimate e : fit.estimates()) {
+        double error = e.standardError();
+        rows.add(
+            List.of(
+                fit.group(),
+                e.name(),
+                rounded(e.value(), error),
+                rough(error),
+                rounded(e.low(), error),
+                rounded(e.high(), error)));
+      }
+      if (!fit.succeeded()) {
+        rows.add(List.of(fit.group(), "no fit", Double.NaN, Double.NaN, Double.NaN, Double.NaN));
+      }
+    }
+    Table table =
+        of(
+            caption,
+            List.of("subject", "parameter", "estimate", "standard error", "low", "high"),
+            rows);
+    return fits.stream().allMatch(fit -> fit.group().isEmpty()) ? table.removeColumns(0) : table;
+  }
+
+  /** To the third digit of its error, but to three digits at least; with no error, to six. */
+  private static double rounded(double x, double error) {
+    double more = Math.floor(Math.log10(Math.abs(x))) - Math.floor(Math.log10(error));
+    return Double.parseDouble(
+        Text.digits(x, Double.isNaN(more) ? 6 : (int) Math.max(3, Math.min(17, 3 + more))));
   }
 
   /** A row for each PINN: the parts of the paper's bound, the estimate, and the true L² error. */

@@ -1,6 +1,5 @@
 package gliopinn.report;
 
-import gliopinn.control.Result;
 import gliopinn.internal.Greek;
 import gliopinn.internal.formula.Latex;
 import gliopinn.internal.label.Label;
@@ -20,8 +19,8 @@ final class Wording {
   }
 
   /** A column's label. If it has no formula, the column's own name in it becomes one. */
-  static String axis(Result result, String name) {
-    String label = Greek.letters(result.label(name));
+  static String axis(String given, String name) {
+    String label = Greek.letters(given);
     if (Label.of(label).hasFormula()) {
       return label;
     }

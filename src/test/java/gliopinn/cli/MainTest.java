@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MainTest {
   @TempDir Path folder;
 
-  private record Outcome(int status, String out, String err) {
+  record Outcome(int status, String out, String err) {
     JsonObject json() {
       assertEquals(0, status, err);
       return JsonParser.parseString(out).getAsJsonObject();
@@ -41,7 +41,7 @@ class MainTest {
     return words.toArray(String[]::new);
   }
 
-  private static Outcome run(String line, Object... more) {
+  static Outcome run(String line, Object... more) {
     PrintStream err = System.err;
     var outBytes = new ByteArrayOutputStream();
     var errBytes = new ByteArrayOutputStream();

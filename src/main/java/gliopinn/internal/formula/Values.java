@@ -2,8 +2,9 @@ package gliopinn.internal.formula;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
-/** The values of constant formulas, with some of their parameters changed. */
+/** The values of constant formulas, with some parameters changed. Those may stand as variables. */
 public final class Values extends Fold<Double> {
   private final Map<String, Double> changed;
 
@@ -17,6 +18,8 @@ public final class Values extends Fold<Double> {
       return e.value;
     } else if (e.op == Op.PARAMETER) {
       return changed.getOrDefault(e.name, parts.get(0));
+    } else if (e.op == Op.NAME) {
+      return Objects.requireNonNull(changed.get(e.name), e.name);
     }
     int last = parts.size() - 1;
     return e.op.apply(parts.get(0), parts.get(Math.min(1, last)), parts.get(last));

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
 /**
  * A dose statement.
@@ -20,8 +21,19 @@ public record Dose(Expr amount, String state, List<Expr> times, Map<String, Expr
   /** The most doses in a model. */
   public static final int MOST = 20_000;
 
-  /** One dose, given evenly between two times, or at once if they are the same. */
-  public record Given(String state, double amount, double from, double to) {}
+  /**
+   * One dose, given evenly between two times, or at once if they are the same.
+   *
+   * @param number its place in the statement, from 0
+   */
+  public record Given(String state, double amount, double from, double to, int number) {}
+
+  /**
+   * The derivatives of one dose by a parameter.
+   *
+   * @param gain that of its amount or, for an infusion, of its rate
+   */
+  public record Change(double gain, double from, double to) {}
 
   List<Expr> formulas() {
     List<Expr> all = new ArrayList<>(List.of(amount));
@@ -84,12 +96,30 @@ public record Dose(Expr amount, String state, List<Expr> times, Map<String, Expr
       double end = Math.min(t + duration, horizon);
       if (duration <= moment && t <= horizon + moment) {
         double when = Math.min(t, horizon - moment);
-        all.add(new Given(state, size, when, when));
+        all.add(new Given(state, size, when, when, k));
       } else if (end - t > moment) {
-        all.add(new Given(state, end < horizon ? size : size * (end - t) / duration, t, end));
+        all.add(new Given(state, end < horizon ? size : size * (end - t) / duration, t, end, k));
       }
     }
     return all;
+  }
+
+  /** How one of its doses changes with a parameter, given the derivative of each formula. */
+  public Change change(Given dose, Values values, ToDoubleFunction<Expr> slope) {
+    ToDoubleFunction<String> of =
+        word -> clauses.containsKey(word) ? slope.applyAsDouble(clauses.get(word)) : 0;
+    double from =
+        times.isEmpty()
+            ? of.applyAsDouble("from") + dose.number * of.applyAsDouble("every")
+            : slope.applyAsDouble(times.get(dose.number));
+    double gain = slope.applyAsDouble(amount);
+    double longer = of.applyAsDouble("over");
+    if (dose.from == dose.to) { // A bolus that is drawn out acts at its middle.
+      return new Change(gain, from + longer / 2, from + longer / 2);
+    }
+    double duration = value("over", values, 0);
+    return new Change(
+        (gain - values.of(amount) / duration * longer) / duration, from, from + longer);
   }
 
   /** Each word after the amount and the state, with its formulas. */

@@ -26,6 +26,7 @@ import java.util.stream.Stream;
  * @param ranges those that the text states
  * @param limits the constraints, other than the controls' bounds and budgets
  * @param choices the parameters to be optimised, each between its bounds
+ * @param shorthands those that have a value at each moment, whether or not a formula uses them
  */
 public record Model(
     List<State> states,
@@ -36,7 +37,8 @@ public record Model(
     List<Range> ranges,
     List<Limit> limits,
     List<Control> choices,
-    Map<String, String> labels) {
+    Map<String, String> labels,
+    List<Expr> shorthands) {
 
   /** The most states, and the most controls. */
   public static final int MAX_VARIABLES = 100;
@@ -104,7 +106,8 @@ public record Model(
         List.of(),
         List.of(),
         List.of(),
-        Map.of());
+        Map.of(),
+        List.of());
   }
 
   public Expr horizon() {
@@ -187,7 +190,8 @@ public record Model(
     List<State> changed = new ArrayList<>();
     states.forEach(s -> changed.add(new State(s.name, s.initial, formulas.get(changed.size()))));
     Cost other = new Cost(formulas.get(states.size()), cost.last, cost.maximized);
-    return new Model(changed, controls, other, doses, parameters, ranges, limits, choices, labels);
+    return new Model(
+        changed, controls, other, doses, parameters, ranges, limits, choices, labels, shorthands);
   }
 
   /** The variables that stand for the states' rates of infusion; none if nothing is infused. */
@@ -291,23 +295,25 @@ public record Model(
 
   public Model with(State state) {
     List<State> more = Stream.concat(states.stream(), Stream.of(state)).toList();
-    return new Model(more, controls, cost, doses, parameters, ranges, limits, choices, labels);
+    return new Model(
+        more, controls, cost, doses, parameters, ranges, limits, choices, labels, shorthands);
   }
 
   /** With this control in place of the one of its name, or else after the others. */
   public Model with(Control control) {
     Map<String, Control> all = new LinkedHashMap<>();
     Stream.concat(controls.stream(), Stream.of(control)).forEach(c -> all.put(c.name, c));
-    return rewritten(states, List.copyOf(all.values()), cost);
+    return rewritten(states, List.copyOf(all.values()), cost, shorthands);
   }
 
   public Model with(Cost other) {
-    return rewritten(states, controls, other);
+    return rewritten(states, controls, other, shorthands);
   }
 
   /** With each parameter left at its value. */
   public Model withoutChoices() {
-    return new Model(states, controls, cost, doses, parameters, ranges, limits, List.of(), labels);
+    return new Model(
+        states, controls, cost, doses, parameters, ranges, limits, List.of(), labels, shorthands);
   }
 
   /** The first statement that Algorithm 3 cannot follow as the paper has it, if there is one. */
@@ -325,7 +331,8 @@ public record Model(
   public Model withLabel(String name, String label) {
     Map<String, String> all = new LinkedHashMap<>(labels);
     all.put(name, label);
-    return new Model(states, controls, cost, doses, parameters, ranges, limits, choices, all);
+    return new Model(
+        states, controls, cost, doses, parameters, ranges, limits, choices, all, shorthands);
   }
 
   /** With a formula in place of a parameter or shorthand, wherever the rates and costs have it. */
@@ -342,20 +349,25 @@ public record Model(
     return rewritten(
         states.stream().map(s -> new State(s.name, s.initial, replace.apply(s.rate))).toList(),
         controls,
-        new Cost(replace.apply(cost.running), replace.apply(cost.last), cost.maximized));
+        new Cost(replace.apply(cost.running), replace.apply(cost.last), cost.maximized),
+        shorthands.stream().filter(e -> !e.name.equals(name)).map(replace).toList());
   }
 
   /** A parameter that a rewriting leaves without effect is no longer there to be changed. */
-  private Model rewritten(List<State> newStates, List<Control> newControls, Cost newCost) {
+  private Model rewritten(
+      List<State> newStates, List<Control> newControls, Cost newCost, List<Expr> newShorthands) {
     Map<String, Expr> left = new LinkedHashMap<>(parameters);
     List<Range> kept = new ArrayList<>(ranges);
+    List<Expr> named = new ArrayList<>(newShorthands);
     Model model =
-        new Model(newStates, newControls, newCost, doses, left, kept, limits, choices, labels);
+        new Model(
+            newStates, newControls, newCost, doses, left, kept, limits, choices, labels, named);
     Set<String> lost = parametersInUse();
     lost.removeAll(model.parametersInUse());
     lost.removeIf(this::isChosen);
     left.keySet().removeAll(lost);
     kept.removeIf(range -> lost.contains(range.name()));
+    named.removeIf(e -> Expr.nodes(List.of(e)).stream().anyMatch(part -> lost.contains(part.name)));
     return model;
   }
 

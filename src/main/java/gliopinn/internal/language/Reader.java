@@ -29,8 +29,18 @@ final class Reader {
   private final Statements statements;
   private final Names names;
   private final Map<String, Expr> parameters = new LinkedHashMap<>();
+  private final List<Expr> shorthands = new ArrayList<>();
   private final Map<String, Control> controls = new LinkedHashMap<>();
   private final Map<String, Control> choices = new LinkedHashMap<>();
+
+  /** Whether a formula needs an integral or a value at T. */
+  private final Fold<Boolean> ofTheWhole =
+      new Fold<>() {
+        @Override
+        protected Boolean combine(Expr e, List<Boolean> parts) {
+          return e.op == Op.END || e.op == Op.INTEGRAL || parts.contains(true);
+        }
+      };
 
   Reader(Source source, Statements statements) {
     this.source = source;
@@ -65,7 +75,8 @@ final class Reader {
             limits.ranges,
             limits.constraints,
             List.copyOf(choices.values()),
-            labels());
+            labels(),
+            shorthands);
     checkTimes(model);
     checkSize(model);
     Values values = new Values(Map.of());
@@ -112,6 +123,8 @@ final class Reader {
     Expr linked = name.name.equals("T") ? constant(name, "the horizon") : names.of(name);
     if (linked.op == Op.PARAMETER) {
       parameters.put(linked.name, linked);
+    } else if (linked.op == Op.SHORTHAND && stem.equals(name.name) && !ofTheWhole.of(linked)) {
+      shorthands.add(linked);
     }
   }
 

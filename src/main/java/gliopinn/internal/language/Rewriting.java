@@ -45,12 +45,11 @@ public final class Rewriting {
   public final List<Expr> corners;
 
   private final Model given;
-  private final Map<String, Double> changed;
   private final Values values;
   private final Map<String, State> added = new LinkedHashMap<>();
   private final Map<String, Expr> shifts = new HashMap<>();
   private final List<Dose> doses;
-  private final UnaryOperator<Expr> choosing = new Choosing()::of;
+  private final UnaryOperator<Expr> choosing;
   private final UnaryOperator<Expr> moving = new Moving()::of;
 
   /** The user's time for each unit of the new. */
@@ -59,7 +58,7 @@ public final class Rewriting {
   /** For a model with these parameters changed. Corners become controls if it is to be smooth. */
   public Rewriting(Model given, Map<String, Double> changed, boolean smooth) {
     this.given = given;
-    this.changed = changed;
+    choosing = new Freeing(given::isChosen, changed)::of;
     values = new Values(changed);
     pace = moves(given.horizon()) ? choosing.apply(given.horizon()).over(horizon()) : Expr.ONE;
     doses = new ArrayList<>(given.doses());
@@ -97,7 +96,8 @@ public final class Rewriting {
             List.of(),
             limits,
             given.choices(),
-            given.labels());
+            given.labels(),
+            List.of());
   }
 
   /** Whether the time and the states are still the user's own, as a formula in Java needs them. */
@@ -215,20 +215,6 @@ public final class Rewriting {
             : e.withArgs(parts);
       }
     }.of(last);
-  }
-
-  /** Makes variables of the chosen parameters, and shorthands of those that follow them. */
-  private final class Choosing extends Fold<Expr> {
-    @Override
-    protected Expr combine(Expr e, List<Expr> parts) {
-      if (e.op != Op.PARAMETER) {
-        return e.withArgs(parts);
-      } else if (given.isChosen(e.name)) {
-        return Expr.variable(e.name);
-      }
-      boolean fixed = changed.containsKey(e.name) || parts.get(0).constant;
-      return fixed ? e : Expr.named(Op.SHORTHAND, e.name, parts, e.at);
-    }
   }
 
   /** Puts in the new time, the shifted states, and states for integrals. */

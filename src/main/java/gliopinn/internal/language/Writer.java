@@ -92,6 +92,7 @@ public final class Writer {
       written.addAll(List.of(state.name() + "'", state.name() + "(0)"));
     }
     where(model.formulas());
+    where(model.shorthands());
     for (State state : model.states()) {
       equation(Expr.variable(state.name() + "(0)"), state.initial());
     }

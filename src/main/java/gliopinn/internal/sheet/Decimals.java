@@ -1,5 +1,6 @@
 package gliopinn.internal.sheet;
 
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** Reads a sheet's numbers with the one decimal mark that the sheet itself shows to be in use. */
@@ -10,9 +11,10 @@ final class Decimals {
   /** 1,250 is one and a quarter to some and over a thousand to others. */
   private static final Pattern GROUPED = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
 
-  private static final Pattern MISSING = Pattern.compile("(?i)|na|nan|n/a|#n/a|null|none|-");
+  private static final Pattern MISSING = Pattern.compile("(?i)|na|nan|n/a|#n/a|null|none|-|\\.");
 
   private final Layout sheet;
+  private final List<String> names;
 
   /** The decimal mark, or 0 if no number settles it. */
   private char mark;
@@ -21,6 +23,7 @@ final class Decimals {
 
   Decimals(Layout sheet) {
     this.sheet = sheet;
+    names = sheet.wanted.names();
     for (Layout.Row row : sheet.rows) {
       for (String cell : row.cells()) {
         if (mark == 0 && NUMBER.matcher(cell).matches() && !GROUPED.matcher(cell).matches()) {
@@ -35,10 +38,14 @@ final class Decimals {
     return cell.indexOf(',') >= 0 ? ',' : cell.indexOf('.') >= 0 ? '.' : 0;
   }
 
+  static boolean isMissing(String cell) {
+    return MISSING.matcher(cell).matches();
+  }
+
   double parse(Layout.Row row, int column) {
     String cell = row.cells().get(column);
-    String name = sheet.names.get(column);
-    if (MISSING.matcher(cell).matches()) {
+    String name = names.get(column);
+    if (isMissing(cell)) {
       throw sheet.error(
           row.line(),
           "the value of " + name + " is missing" + (cell.isEmpty() ? "" : " (" + cell + ")"));

@@ -6,7 +6,6 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
@@ -22,9 +21,13 @@ final class Layout {
 
   record Row(int line, List<String> cells) {}
 
-  final List<String> names;
+  final Headings wanted;
   final List<Row> rows = new ArrayList<>();
   char separator;
+  List<String> header = List.of();
+
+  /** The place in the header of each wanted column, or −1. */
+  int[] columns = {};
 
   /** The header's line; 0 until it is found. */
   int headerLine;
@@ -32,47 +35,63 @@ final class Layout {
   /** What comes before a line's number in an error. */
   private final String place;
 
-  Layout(String place, List<String> names) {
+  Layout(String place, Headings wanted) {
     this.place = place;
-    this.names = names;
+    this.wanted = wanted;
   }
 
-  /** Reads the columns of its names, of which the first is time. */
   Layout read(String text) {
     List<String> nearest = List.of();
     int nearestLine = 1;
     for (int line = 1, at = 0; at < text.length() && line <= MOST_LINES_ABOVE; line++) {
       int end = text.indexOf('\n', at) < 0 ? text.length() : text.indexOf('\n', at);
       for (char separator : SEPARATORS) {
-        List<String> header = split(text.substring(at, end).replaceFirst("^ *# *", ""), separator);
-        List<String> found = names.stream().filter(n -> find(header, n).length > 0).toList();
-        String body = text.substring(found.size() == names.size() ? end : text.length());
+        List<String> cells = split(text.substring(at, end).replaceFirst("^ *# *", ""), separator);
+        boolean whole = wanted.areIn(cells);
         // A title may mention every name between spaces; a header has numbers right under it.
-        if (found.size() == names.size() && (separator != ' ' || startsWithNumbers(body))) {
+        if (whole && (separator != ' ' || startsWithNumbers(text.substring(end)))) {
           this.separator = separator;
-          headerLine = line;
-          readRows(header, body);
+          headed(cells, line);
+          readRows(text.substring(end));
           return this;
-        } else if (found.size() > nearest.size() && found.size() < names.size()) {
-          nearest = found;
+        } else if (!whole && wanted.foundIn(cells).size() > wanted.foundIn(nearest).size()) {
+          nearest = cells;
           nearestLine = line;
         }
       }
       at = end + 1;
     }
-    List<String> missing = new ArrayList<>(names);
-    missing.removeAll(nearest);
-    throw error(
-        nearestLine,
-        (nearest.isEmpty()
-                ? "there is no header"
-                : "the header has no column " + String.join(" or ", missing))
-            + ". One line above the numbers must name the columns "
-            + String.join(", ", names));
+    throw error(nearestLine, wanted.lackingIn(nearest));
   }
 
+  /** Takes cells that are already apart. Their rows count from 1. */
+  Layout take(List<String> headings, List<List<String>> cells) {
+    if (!wanted.areIn(headings)) {
+      throw error(0, wanted.lackingIn(headings));
+    }
+    headed(headings, 0);
+    cells.forEach(row -> add(rows.size() + 1, row));
+    return this;
+  }
+
+  private void headed(List<String> cells, int line) {
+    header = cells;
+    headerLine = line;
+    columns = wanted.places(cells, cause -> error(line, cause));
+  }
+
+  private void add(int line, List<String> cells) {
+    rows.add(
+        new Row(
+            line,
+            Arrays.stream(columns)
+                .mapToObj(i -> i >= 0 && i < cells.size() ? cells.get(i) : "")
+                .toList()));
+  }
+
+  /** The numbers may come after a subject's name. */
   private static boolean startsWithNumbers(String body) {
-    return firstRow(body).matches("[\"']?[-+.,]?\\d.*|");
+    return firstRow(body).matches("(\\S+\\s+(?=\\S+\\s+[-+.,]?\\d))?[\"']?[-+.,]?\\d.*|");
   }
 
   private static String firstRow(String body) {
@@ -85,29 +104,6 @@ final class Layout {
 
   IllegalArgumentException error(int line, String cause) {
     return new IllegalArgumentException(place + line + ": " + cause);
-  }
-
-  /** The columns with this name: in its own letter case if there are any, or else in any. */
-  private int[] find(List<String> header, String name) {
-    int[] exact =
-        IntStream.range(0, header.size()).filter(i -> header.get(i).equals(name)).toArray();
-    boolean caseMatters =
-        names.stream().filter(other -> fold(other).equals(fold(name))).count() > 1;
-    return caseMatters
-        ? exact
-        : IntStream.range(0, header.size())
-            .filter(i -> fold(header.get(i)).equals(fold(name)))
-            .toArray();
-  }
-
-  /** A heading without its letter case, a guarding apostrophe, or a remark such as (days). */
-  private static String fold(String heading) {
-    String plain =
-        heading
-            .replace('İ', 'i')
-            .toLowerCase(Locale.ROOT)
-            .replaceAll("^'|(?<=\\S) *[(\\[][^%]*[)\\]]$", "");
-    return plain.equals("time") ? "t" : plain;
   }
 
   private List<String> split(String line, char by) {
@@ -150,15 +146,7 @@ final class Layout {
     return parsed;
   }
 
-  private void readRows(List<String> header, String body) {
-    int[] columns = new int[names.size()];
-    for (int j = 0; j < columns.length; j++) {
-      int[] found = find(header, names.get(j));
-      if (found.length > 1) {
-        throw error(headerLine, "the header has more than one column " + names.get(j));
-      }
-      columns[j] = found[0];
-    }
+  private void readRows(String body) {
     // NumPy writes the header as it was typed, whatever separates the numbers.
     String first = firstRow(body);
     separator =
@@ -168,7 +156,7 @@ final class Layout {
             .orElse(separator);
     // After # comes a comment, unless it may be a spreadsheet's error or a note in the first
     // column.
-    boolean notesFirst = Arrays.stream(columns).allMatch(i -> i > 0);
+    boolean notesFirst = Arrays.stream(columns).allMatch(i -> i != 0);
     String comment = notesFirst ? "[^" + separator + "\n]*" : "(?: .*|\\p{L}?\\p{Ll}.*|)";
     List<Row> all = parse(body.replaceAll("(?m)^ *#" + comment + "$", ""), separator, headerLine);
     if (all.isEmpty()) {
@@ -191,10 +179,7 @@ final class Layout {
       } else if (separator == ' ' && cells.size() < header.size()) {
         throw error(row.line, "a value is missing: the row is shorter than the header");
       }
-      rows.add(
-          new Row(
-              row.line,
-              Arrays.stream(columns).mapToObj(i -> i < cells.size() ? cells.get(i) : "").toList()));
+      add(row.line, cells);
     }
   }
 

@@ -4,9 +4,11 @@ import gliopinn.internal.Check;
 import gliopinn.internal.TextFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** The wanted columns of a user's table. Rows and columns count from 0, columns as asked for. */
 public final class Sheet {
@@ -18,8 +20,8 @@ public final class Sheet {
     decimals = new Decimals(layout);
   }
 
-  /** Reads the columns with these names; the first is time. There is at least one row. */
-  public static Sheet read(Path file, List<String> names) {
+  /** Reads a file's columns. There is at least one row. */
+  public static Sheet read(Path file, Headings names) {
     if (Workbook.isOne(file)) {
       return new Sheet(inWorkbook(file, names));
     }
@@ -28,8 +30,14 @@ public final class Sheet {
     return new Sheet(new Layout(file + ", line ", names).read(text));
   }
 
+  /** The same of cells in memory, under a name for errors. */
+  public static Sheet of(
+      String name, List<String> header, List<List<String>> rows, Headings names) {
+    return new Sheet(new Layout(name + ", row ", names).take(header, rows));
+  }
+
   /** The one sheet that has the header. */
-  private static Layout inWorkbook(Path file, List<String> names) {
+  private static Layout inWorkbook(Path file, Headings names) {
     Map<String, Layout> found = new LinkedHashMap<>();
     List<IllegalArgumentException> misses = new ArrayList<>();
     Workbook.read(file)
@@ -58,6 +66,25 @@ public final class Sheet {
     return layout.rows.size();
   }
 
+  /** Whether a wanted column is there. One that is not has empty cells. */
+  public boolean has(int column) {
+    return layout.columns[column] >= 0;
+  }
+
+  /** The headings of the columns that were not wanted. */
+  public List<String> unused() {
+    return IntStream.range(0, layout.header.size())
+        .filter(i -> Arrays.stream(layout.columns).noneMatch(used -> used == i))
+        .mapToObj(layout.header::get)
+        .filter(heading -> !heading.isEmpty())
+        .toList();
+  }
+
+  /** Whether a cell is empty, or says NA or the like. */
+  public boolean isMissing(int row, int column) {
+    return Decimals.isMissing(text(row, column));
+  }
+
   /** A cell as it was typed. */
   public String text(int row, int column) {
     return layout.rows.get(row).cells().get(column);
@@ -66,6 +93,11 @@ public final class Sheet {
   /** A cell's number. One that is missing, or could be read in two ways, is refused. */
   public double number(int row, int column) {
     return decimals.parse(layout.rows.get(row), column);
+  }
+
+  /** An error that names the file and the header's line in it. */
+  public IllegalArgumentException headerError(String cause) {
+    return layout.error(layout.headerLine, cause);
   }
 
   /** An error that names the file and this row's line in it. */

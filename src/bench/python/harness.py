@@ -1,0 +1,88 @@
+"""What every benchmark needs: the contenders' processes, their turns, and a row of the report."""
+
+from __future__ import annotations
+
+import functools
+import json
+import math
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import toolchain
+
+Answer = dict[str, Any]
+
+
+class Worker:
+    """A process that answers requests, one line each."""
+
+    def __init__(self, command: list[str]) -> None:
+        self.process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+
+    def ask(self, request: str) -> Answer:
+        assert self.process.stdin and self.process.stdout
+        print(request, file=self.process.stdin, flush=True)
+        line = self.process.stdout.readline()
+        if not line:
+            raise toolchain.Failure(f"the benchmark '{request}' failed; its messages are above")
+        answer: Answer = json.loads(line)
+        return answer
+
+    def megabytes(self, field: str = "VmHWM") -> float:
+        """Peak or present memory; NaN where there is no /proc."""
+        for line in toolchain.read(Path(f"/proc/{self.process.pid}/status")).splitlines():
+            if line.startswith(field):
+                return int(line.split()[1]) / 1024
+        return math.nan
+
+    def __enter__(self) -> Worker:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+@functools.cache
+def worker_classes() -> Path:
+    """Compiles our side of the benchmarks, which is no part of the library."""
+    folder = toolchain.HOME / "bench"
+    sources = (toolchain.ROOT / "src" / "bench" / "java").rglob("*.java")
+    command = [toolchain.jdk_tool("javac"), *toolchain.VECTOR_OPTIONS, "-encoding", "UTF-8"]
+    command += ["-cp", toolchain.classpath([]), "-d", str(folder), *map(str, sources)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise toolchain.Failure(f"the benchmarks do not compile:\n{done.stderr}")
+    return folder
+
+
+def ours(large: bool = False, torch: bool = False) -> Worker:
+    options = toolchain.VECTOR_OPTIONS + toolchain.LARGE_NETWORK_OPTIONS if large else []
+    profiles = toolchain.torch_profile() if torch else []
+    return Worker([*toolchain.java(profiles, options, worker_classes()), "gliopinn.bench.Worker"])
+
+
+def race(entries: dict[str, tuple[Worker, str]], rounds: int) -> dict[str, Answer]:
+    best: dict[str, Answer] = {}
+    for _ in range(rounds):
+        for name, (worker, request) in entries.items():
+            answer = worker.ask(request)
+            if name not in best or answer["seconds"] < best[name]["seconds"]:
+                best[name] = answer
+    return best
+
+
+def warm(worker: Worker, request: str) -> Answer:
+    """The fastest of at least three rounds and six seconds, so small tasks get compiled too."""
+    answers: list[Answer] = []
+    while len(answers) < 3 or sum(answer["seconds"] for answer in answers) < 6:
+        answers.append(worker.ask(request))
+    return min(answers, key=lambda answer: answer["seconds"])
+
+
+def row(what: str, value: str = "", ratio: float = math.nan) -> None:
+    times = "" if math.isnan(ratio) else f"{ratio:.3g}x"
+    print(f"  {what:<52}{value:>22}  {times}".rstrip(), flush=True)

@@ -1,0 +1,135 @@
+package gliopinn.cli;
+
+import gliopinn.control.Problem;
+import gliopinn.fit.Fit;
+import gliopinn.fit.Fitting;
+import gliopinn.fit.Measurements;
+import gliopinn.fit.Residual;
+import gliopinn.internal.Check;
+import gliopinn.internal.Progress;
+import gliopinn.ode.OdeSolver;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(name = "fit", description = "Estimates parameters from measurements.", sortOptions = false)
+final class FitCommand implements Runnable {
+  @Spec CommandSpec command = CommandSpec.create();
+
+  @Option(
+      names = "--data",
+      paramLabel = "FILE",
+      required = true,
+      description = "Measurements: a column for t, and one for each measured state or shorthand.")
+  Path data = Path.of("");
+
+  @Option(
+      names = "--estimate",
+      paramLabel = "NAME",
+      required = true,
+      split = ",",
+      description = "The parameters to fit, such as a,b or x(0), starting from their values.")
+  List<String> names = new ArrayList<>();
+
+  @Option(
+      names = "--column",
+      paramLabel = "NAME=HEADING",
+      description = "Takes t, a state, a shorthand or a parameter from this column; repeatable.")
+  List<String> columns = new ArrayList<>();
+
+  @Option(
+      names = "--by",
+      paramLabel = "HEADING",
+      description = "One fit for each subject that this column names.")
+  @Nullable String by;
+
+  @Option(names = "--pool", description = "With --by: the subjects share one set of estimates.")
+  boolean pool;
+
+  @Option(
+      names = "--error",
+      paramLabel = "NAME",
+      description = "absolute (default), relative or log.")
+  String error = "absolute";
+
+  @Option(
+      names = "--schedule",
+      paramLabel = "NAME|FILE",
+      description = "The controls under which the measurements were taken, as simulate takes them.")
+  @Nullable String schedule;
+
+  @Option(
+      names = "--starts",
+      paramLabel = "N",
+      description = "Tries N starts, 1 to 1000, and reports the best and the distinct minima.")
+  int starts = 1;
+
+  @Mixin ModelOptions given = new ModelOptions();
+
+  @Mixin SolverOptions options = new SolverOptions();
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Writes the estimates there, and for each fit a figure and the fitted model.")
+  @Nullable Path out;
+
+  @Option(names = "--json", description = "Prints one JSON object, and nothing else.")
+  boolean json;
+
+  @Override
+  public void run() {
+    long began = System.nanoTime();
+    SolverOptions.oneOf("--error", error, "absolute", "relative", "log");
+    Check.that(!pool || by != null, "--pool needs --by HEADING, to tell the subjects apart");
+    Problem problem = given.problem();
+    OdeSolver solver = options.solver();
+    Fitting plain =
+        Fitting.of(names.stream().map(String::strip).toArray(String[]::new))
+            .using(solver)
+            .withError(Residual.valueOf(error.toUpperCase(Locale.ROOT)))
+            .withStarts(starts)
+            .withThreads(options.threads);
+    Fitting fitting =
+        schedule == null
+            ? plain
+            : plain.under(given.schedule("--schedule", schedule, problem, 250));
+    Measurements measured = measurements();
+    List<Fit> fits =
+        Progress.watch(
+            System.err::println,
+            2,
+            () ->
+                by == null || pool
+                    ? List.of(fitting.solve(problem, measured))
+                    : fitting.solveEach(problem, measured));
+    FitOutput output = new FitOutput(fits, solver.settings(), (System.nanoTime() - began) / 1e9);
+    command.commandLine().getOut().println(json ? output.json() : output.text());
+    if (out != null) {
+      List<Path> inputs = new ArrayList<>(List.of(data));
+      Stream.ofNullable(given.model).forEach(inputs::add);
+      Stream.ofNullable(schedule).map(Path::of).forEach(inputs::add);
+      output.save(out, inputs);
+    }
+  }
+
+  private Measurements measurements() {
+    Measurements measured = Measurements.in(data);
+    for (String column : columns) {
+      int equals = column.indexOf('=');
+      Check.that(equals > 0, "--column takes NAME=HEADING, such as t=day, not '" + column + "'");
+      measured =
+          measured.withColumn(
+              column.substring(0, equals).strip(), column.substring(equals + 1).strip());
+    }
+    return by == null ? measured : measured.by(by);
+  }
+}

@@ -1,0 +1,121 @@
+package gliopinn.cli;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonNull;
+import com.google.gson.JsonObject;
+import gliopinn.fit.Estimate;
+import gliopinn.fit.Fit;
+import gliopinn.internal.Check;
+import gliopinn.internal.Provenance;
+import gliopinn.internal.store.Disk;
+import gliopinn.internal.store.Document;
+import gliopinn.report.Figures;
+import gliopinn.report.Tables;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+
+/** What {@code fit} prints and writes. */
+record FitOutput(List<Fit> fits, Map<String, String> settings, double seconds) {
+
+  String text() {
+    List<String> lines = new ArrayList<>(fits.stream().map(Fit::toString).toList());
+    if (!fits.get(0).unusedColumns().isEmpty()) {
+      lines.add("Columns that were not used: " + String.join(", ", fits.get(0).unusedColumns()));
+    }
+    return String.join("\n", lines);
+  }
+
+  String json() {
+    JsonArray all = new JsonArray();
+    fits.forEach(fit -> all.add(json(fit)));
+    JsonObject json = new JsonObject();
+    json.add("fits", all);
+    json.add("unusedColumns", Document.GSON.toJsonTree(fits.get(0).unusedColumns()));
+    json.add("settings", Document.GSON.toJsonTree(settings));
+    json.getAsJsonObject("settings").addProperty("error", fits.get(0).error().toString());
+    json.add("versions", Document.GSON.toJsonTree(Provenance.HERE.versions()));
+    json.addProperty("seconds", seconds);
+    return Document.GSON.toJson(json);
+  }
+
+  private static JsonObject json(Fit fit) {
+    JsonObject json = new JsonObject();
+    json.addProperty("group", fit.group().isEmpty() ? null : fit.group());
+    json.add("estimates", byName(fit, e -> Document.number(e.value())));
+    json.add("standardErrors", byName(fit, e -> Document.number(e.standardError())));
+    json.add(
+        "intervals",
+        byName(
+            fit,
+            e ->
+                e.hasInterval()
+                    ? Document.GSON.toJsonTree(List.of(e.low(), e.high()))
+                    : JsonNull.INSTANCE));
+    json.add("sumOfSquares", Document.number(fit.sumOfSquares()));
+    json.add("aic", Document.number(fit.aic()));
+    json.addProperty("used", fit.used());
+    json.addProperty("missing", fit.missing());
+    if (!fit.optima().isEmpty()) {
+      json.add("optima", Document.GSON.toJsonTree(fit.optima()));
+    }
+    json.add("warnings", Document.GSON.toJsonTree(fit.warnings()));
+    return json;
+  }
+
+  private static JsonObject byName(Fit fit, Function<Estimate, JsonElement> part) {
+    JsonObject json = new JsonObject();
+    fit.estimates().forEach(estimate -> json.add(estimate.name(), part.apply(estimate)));
+    return json;
+  }
+
+  /** Writes the files, unless one of them is among the command's own inputs. */
+  void save(Path folder, List<Path> inputs) {
+    List<Fit> good = fits.stream().filter(Fit::succeeded).toList();
+    Set<String> taken = new HashSet<>();
+    List<String> endings = good.stream().map(fit -> ending(fit.group(), taken)).toList();
+    Disk disk = new Disk().add(folder.resolve("fit.json"), json() + "\n");
+    spare(inputs, folder.resolve("estimates.csv"));
+    for (int i = 0; i < good.size(); i++) {
+      Path model = spare(inputs, folder.resolve("fitted" + endings.get(i) + ".model"));
+      disk.add(model, good.get(i).problem().statement() + "\n");
+    }
+    disk.write();
+    Tables.save(
+        Tables.estimates("Estimates, with 95 % intervals", fits), folder.resolve("estimates"));
+    for (int i = 0; i < good.size(); i++) {
+      Figures.fit(good.get(i)).save(folder.resolve("fit" + endings.get(i)));
+    }
+  }
+
+  /** A subject's part of a file's name: safe on any system, and unlike the others. */
+  private static String ending(String group, Set<String> taken) {
+    String plain = group.substring(0, Math.min(40, group.length())).replaceAll("[^\\w-]", "_");
+    String ending = group.isEmpty() ? "" : "-" + plain;
+    for (int n = 2; !taken.add(ending.toLowerCase(Locale.ROOT)); n++) {
+      ending = "-" + plain + "-" + n;
+    }
+    return ending;
+  }
+
+  private static Path spare(List<Path> inputs, Path file) {
+    for (Path input : inputs) {
+      try {
+        Check.that(
+            !(Files.exists(file) && Files.exists(input) && Files.isSameFile(input, file)),
+            "--out would replace " + input + ", so nothing was written. Choose another folder");
+      } catch (IOException e) {
+        throw Check.unreadable(input, e);
+      }
+    }
+    return file;
+  }
+}

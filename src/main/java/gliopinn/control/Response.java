@@ -1,0 +1,240 @@
+package gliopinn.control;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.Grid;
+import gliopinn.internal.formula.Derivative;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Op;
+import gliopinn.internal.formula.Tape;
+import gliopinn.internal.language.Model;
+import gliopinn.internal.language.Unknowns;
+import gliopinn.ode.Classical;
+import gliopinn.ode.OdeSolver;
+import gliopinn.ode.Trajectory;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A problem's states and shorthands under a schedule, and their exact derivatives by some of its
+ * parameters. Each is solved when it is first asked for. Immutable.
+ */
+public final class Response {
+  /** What stays the same from one value of the parameters to the next. */
+  private record Setting(
+      Problem given,
+      Schedule schedule,
+      Unknowns unknowns,
+      OdeSolver solver,
+      double end,
+      Map<String, Tape> tapes) {}
+
+  private final Setting setting;
+  private final Formulas formulas;
+
+  /** The schedule, with the parameters as further controls. */
+  private final Schedule held;
+
+  /** From a response nearby: for the states, and then for each group of sensitivities. */
+  private final List<double[]> warmStarts;
+
+  private final Map<String, Evaluator> evaluators = new ConcurrentHashMap<>();
+  private final List<Trajectory> solved = new ArrayList<>();
+  private double @Nullable [] units;
+
+  private Response(Setting setting, Problem problem, List<double[]> warmStarts) {
+    this.setting = setting;
+    this.warmStarts = warmStarts;
+    formulas = new Formulas(problem);
+    List<double[]> rows = new ArrayList<>(List.of(setting.schedule.values));
+    for (double value : values()) {
+      rows.add(Arrays.stream(setting.schedule.times).map(t -> value).toArray());
+    }
+    held = new Schedule(setting.schedule.times, rows.toArray(double[][]::new));
+  }
+
+  /**
+   * The response to these parameters, at their present values, from time 0 to an end. A first value
+   * can be among them, as {@code x(0)}.
+   */
+  public static Response of(
+      Problem problem, Schedule schedule, List<String> parameters, OdeSolver solver, double end) {
+    Check.range("the number of parameters", parameters.size(), 1, Model.MAX_VARIABLES);
+    Check.allowed("the end", end, end >= 0 && end <= problem.horizon(), "from 0 to T");
+    List<String> names = new ArrayList<>();
+    for (String name : parameters) {
+      int j = problem.stateNames().indexOf(name.replaceFirst("^(.*)\\(0\\)$|.*", "$1"));
+      problem = j < 0 ? problem : withFirstValueNamed(problem, j);
+      names.add(j < 0 ? name : problem.model.states().get(j).initial().name);
+    }
+    Unknowns unknowns = new Unknowns(problem.model, problem.changed, names);
+    // A little further, so that a dose at the very end is given.
+    double last = end == 0 ? problem.horizon() : Math.min(problem.horizon(), 1.0001 * end);
+    Setting setting =
+        new Setting(
+            problem,
+            schedule.checkedFor(problem),
+            unknowns,
+            solver,
+            last,
+            new ConcurrentHashMap<>());
+    Response first = new Response(setting, problem.with(unknowns.model), List.of());
+    return first.with(first.values());
+  }
+
+  /** The problem with a parameter, such as x0, for the first value of state j. */
+  private static Problem withFirstValueNamed(Problem problem, int j) {
+    if (problem.model.states().get(j).initial().op == Op.PARAMETER) {
+      return problem;
+    }
+    String state = problem.stateNames().get(j);
+    Check.that(problem.given.isEmpty(), state + "(0) can be varied only in a model that is text");
+    String text = problem.statement().toString();
+    String name = state + "0";
+    while (text.contains(name)) {
+      name += "0";
+    }
+    String lines = state + "(0) = " + name + "\n" + name + " = " + problem.initial[j];
+    return Problem.parse(
+        text.replaceAll(
+            "(?m)^" + Pattern.quote(state + "(0) = ") + ".*$", Matcher.quoteReplacement(lines)));
+  }
+
+  /** The states and shorthands of a problem, each with what figures call it. */
+  public static Map<String, String> outputs(Problem problem) {
+    Map<String, String> labels = new LinkedHashMap<>();
+    problem.stateNames().forEach(name -> labels.put(name, name));
+    problem.model.shorthands().forEach(e -> labels.put(e.name, e.name));
+    labels.replaceAll(problem.model.labels()::getOrDefault);
+    return labels;
+  }
+
+  /** The response at other values of the parameters. A PINN starts from this one's networks. */
+  public synchronized Response with(double... values) {
+    List<double[]> starts = new ArrayList<>(solved.stream().map(Trajectory::warmStart).toList());
+    warmStarts.stream().skip(starts.size()).forEach(starts::add);
+    return new Response(setting, formulas.problem.with(named(values)), starts);
+  }
+
+  private Map<String, Double> named(double[] values) {
+    List<String> names = setting.unknowns.names;
+    Check.that(values.length == names.size(), "give a value for each of " + names);
+    Map<String, Double> named = new HashMap<>();
+    names.forEach(name -> named.put(name, values[named.size()]));
+    return named;
+  }
+
+  /** The values of the parameters. */
+  public double[] values() {
+    return setting.unknowns.names.stream().mapToDouble(formulas.problem::get).toArray();
+  }
+
+  /** Two rows: the least value that each parameter may take, and the greatest. */
+  public double[][] bounds() {
+    return new double[][] {setting.unknowns.lower.clone(), setting.unknowns.upper.clone()};
+  }
+
+  /** The problem with these values. */
+  public Problem problem() {
+    return setting.given.with(named(values()));
+  }
+
+  /** Times from 0 to the end that are close enough for a plot, with two at each jump. */
+  public double[] grid() {
+    double[] jumps = formulas.jumps(held);
+    return Grid.merge(Grid.withJumps(Grid.uniform(0, setting.end, 250), jumps), states().knots());
+  }
+
+  /** A state or shorthand at time t. */
+  public double at(String output, double t) {
+    return evaluate(output, t)[0];
+  }
+
+  /** Its derivative by each parameter. */
+  public double[] slopes(String output, double t) {
+    double[] direct = evaluate(output, t);
+    double[] scales = sensitivities();
+    int d = formulas.problem.initial.length;
+    double[] slopes = Arrays.copyOfRange(direct, 1 + d, direct.length);
+    int k = 0;
+    for (Trajectory group : solved.subList(1, solved.size())) {
+      double[] s = group.at(t);
+      for (int i = 0; i < s.length; i++) {
+        slopes[k + i / d] += s[i] == 0 ? 0 : direct[1 + i % d] * s[i] / scales[k + i / d];
+      }
+      k += s.length / d;
+    }
+    return slopes;
+  }
+
+  /** An output, and its derivatives by the states and the parameters. */
+  private double[] evaluate(String output, double t) {
+    return evaluators
+        .computeIfAbsent(
+            output, name -> formulas.evaluator(setting.tapes.computeIfAbsent(name, this::tape)))
+        .at(t, states().at(t), held.at(t));
+  }
+
+  private Tape tape(String output) {
+    Model model = formulas.problem.model;
+    if (!outputs(setting.given).containsKey(output)) {
+      throw Check.unknown("state or shorthand", output, outputs(setting.given).keySet());
+    }
+    int at = setting.given.model.shorthands().stream().map(e -> e.name).toList().indexOf(output);
+    List<Expr> all =
+        new ArrayList<>(List.of(at < 0 ? Expr.variable(output) : model.shorthands().get(at)));
+    all.addAll(Derivative.jacobian(List.copyOf(all), Part.unknowns(model)));
+    return new Tape(formulas.problem.variables(), all);
+  }
+
+  private double[] warmStart(int solve) {
+    return solve < warmStarts.size() ? warmStarts.get(solve) : new double[0];
+  }
+
+  private synchronized Trajectory states() {
+    if (solved.isEmpty()) {
+      solved.add(
+          setting.solver.solve(formulas.stateSystem(held, setting.end), 0, false, warmStart(0)));
+    }
+    return solved.get(0);
+  }
+
+  /**
+   * Solves them, and returns their units. Parameters in one system share the work on the formulas,
+   * but a PINN's own work grows with the cube of a system's size.
+   */
+  private synchronized double[] sensitivities() {
+    if (units == null) {
+      Course course = new Course(formulas, held, states());
+      double[] all = values();
+      int size = setting.solver instanceof Classical ? 30 : 3;
+      int each = Math.max(1, size / formulas.problem.initial.length);
+      List<Trajectory> groups = new ArrayList<>();
+      for (int k = 0; k < all.length; k += each) {
+        int to = Math.min(all.length, k + each);
+        Variation variation = new Variation(course, setting.unknowns, k, to, setting.end);
+        System.arraycopy(variation.units, 0, all, k, to - k);
+        int number = 1 + groups.size();
+        groups.add(
+            setting.solver.solve(variation.system(setting.end), number, true, warmStart(number)));
+      }
+      solved.addAll(groups);
+      units = all;
+    }
+    return units;
+  }
+
+  /** What the model or the solver gives reason not to trust in the states. */
+  public List<String> warnings() {
+    List<String> warnings = new ArrayList<>(formulas.problem.timeline().warnings);
+    states().accuracy().ifPresent(accuracy -> warnings.addAll(accuracy.warnings()));
+    return warnings;
+  }
+}

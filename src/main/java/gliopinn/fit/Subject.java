@@ -1,0 +1,21 @@
+package gliopinn.fit;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The measurements of one course of the model.
+ *
+ * @param name empty if the measurements have no subjects
+ * @param parameters those that its columns set
+ * @param points by output, and then by time
+ * @param missing how many cells had no measurement
+ */
+record Subject(String name, Map<String, Double> parameters, List<Point> points, int missing) {
+  /** One measurement of a state or shorthand. */
+  record Point(String output, double t, double value) {}
+
+  double end() {
+    return points.stream().mapToDouble(Point::t).max().orElse(0);
+  }
+}

@@ -1,0 +1,92 @@
+package gliopinn.internal.language;
+
+import gliopinn.internal.Check;
+import gliopinn.internal.formula.Derivative;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Values;
+import gliopinn.internal.language.Model.Control;
+import gliopinn.internal.language.Model.State;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/**
+ * A model rewritten to be differentiated by some of its parameters. In the rates and shorthands
+ * they become controls, which are held constant. First values and doses keep them as parameters,
+ * and have their derivatives apart. The cost and the constraints are gone.
+ */
+public final class Unknowns {
+  /** How far an open end of a range is moved in, as a share of its distance from the value. */
+  private static final double MARGIN = 1e-100;
+
+  public final Model model;
+  public final List<String> names;
+
+  /** The least and the greatest value of each, as far as no other of them decides that. */
+  public final double[] lower;
+
+  public final double[] upper;
+
+  private final IdentityHashMap<Expr, List<Expr>> slopes = new IdentityHashMap<>();
+
+  /** For a model with these parameters changed. */
+  public Unknowns(Model given, Map<String, Double> changed, List<String> parameters) {
+    names = parameters.stream().map(name -> given.parameter(name).name).toList();
+    Freeing freeing = new Freeing(names::contains, changed);
+    Check.that(
+        freeing.of(given.horizon()).constant,
+        "the horizon T cannot be estimated, nor a parameter that it is computed from");
+    List<Control> free = new ArrayList<>();
+    for (String name : names) {
+      Check.that(
+          names.indexOf(name) == names.lastIndexOf(name), name + " is named twice. Remove one");
+      free.add(new Control(name, Control.LOWEST, Control.HIGHEST, Optional.empty()));
+    }
+    List<Control> controls = new ArrayList<>(given.controls());
+    controls.addAll(free);
+    model =
+        new Model(
+            given.states().stream()
+                .map(s -> new State(s.name(), s.initial(), freeing.of(s.rate())))
+                .toList(),
+            controls,
+            Model.Cost.NONE,
+            given.doses(),
+            given.parameters(),
+            given.ranges(),
+            List.of(),
+            free,
+            given.labels(),
+            freeing.ofAll(given.shorthands()));
+    List<Expr> constants = new ArrayList<>();
+    given.states().forEach(state -> constants.add(state.initial()));
+    given.doses().forEach(dose -> constants.addAll(dose.formulas()));
+    constants.forEach(e -> slopes.put(e, Derivative.jacobian(List.of(freeing.of(e)), names)));
+    lower = names.stream().mapToDouble(name -> Double.NEGATIVE_INFINITY).toArray();
+    upper = names.stream().mapToDouble(name -> Double.POSITIVE_INFINITY).toArray();
+    given.requirements().forEach(range -> narrow(range, freeing, new Values(changed)));
+  }
+
+  private void narrow(Range range, Freeing freeing, Values values) {
+    int k = names.indexOf(range.subject().name);
+    double value = values.of(range.subject());
+    if (k >= 0 && range.lower() != null && freeing.of(range.lower()).constant) {
+      lower[k] = Math.max(lower[k], inside(values.of(range.lower()), value, range.above()));
+    }
+    if (k >= 0 && range.upper() != null && freeing.of(range.upper()).constant) {
+      upper[k] = Math.min(upper[k], inside(values.of(range.upper()), value, range.below()));
+    }
+  }
+
+  private static double inside(double end, double value, boolean open) {
+    return open ? Math.nextAfter(end + MARGIN * (value - end), value) : end;
+  }
+
+  /** The derivative, by unknown k, of a first value or of a formula in a dose. */
+  public double slope(Expr constant, int k, Values values) {
+    return values.of(Objects.requireNonNull(slopes.get(constant)).get(k));
+  }
+}

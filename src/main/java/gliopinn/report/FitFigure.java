@@ -1,0 +1,67 @@
+package gliopinn.report;
+
+import gliopinn.control.Response;
+import gliopinn.fit.Curve;
+import gliopinn.fit.Fit;
+import gliopinn.fit.Residual;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/** A row of two panels for each thing that a fit has measurements of. */
+final class FitFigure {
+  private static final String DATA = "measured";
+  private static final String MODEL = "fitted";
+  private static final String BAND = "95 % band";
+
+  /** A figure has at most 26 panels. */
+  private static final int MOST_ROWS = 13;
+
+  private FitFigure() {}
+
+  static Figure of(Fit fit) {
+    List<Curve> curves = fit.curves();
+    Map<String, String> labels = Response.outputs(fit.problem());
+    List<String> names = curves.stream().map(Curve::name).distinct().toList();
+    List<Panel> panels = new ArrayList<>();
+    for (String name : names.subList(0, Math.min(MOST_ROWS, names.size()))) {
+      List<Curve> own = curves.stream().filter(curve -> curve.name().equals(name)).toList();
+      panels.add(values(fit, Wording.axis(labels.getOrDefault(name, name), name), own));
+      String kind = fit.error() == Residual.ABSOLUTE ? "" : fit.error() + " ";
+      Panel residuals = Panel.of(Figures.TIME, kind + "residual of " + Wording.symbol(name));
+      for (Curve curve : own) {
+        residuals = residuals.withPoints(DATA, curve.times(), curve.residuals());
+      }
+      panels.add(residuals.withLevel(0, ""));
+    }
+    Figure figure = Figure.of(panels).withColumns(2);
+    boolean banded = figure.series().contains(BAND);
+    return (banded ? figure.withColour(BAND, "#0072B2") : figure)
+        .withColour(MODEL, "#0072B2")
+        .withLineStyle(MODEL, 1)
+        .withColour(DATA, "#000000")
+        .withCaption(
+            ("Least squares on " + fit.used() + " measurements, by the ")
+                + (Wording.solver(fit.label()) + ".")
+                + (banded ? " The band is for the curve, not for a new measurement." : "")
+                + (names.size() > MOST_ROWS
+                    ? " The first " + MOST_ROWS + " columns are shown."
+                    : "")
+                + (fit.warnings().isEmpty() ? "" : " The fit has warnings."));
+  }
+
+  private static Panel values(Fit fit, String label, List<Curve> curves) {
+    Panel panel = Panel.of(Figures.TIME, label);
+    for (Curve curve : curves) {
+      if (Arrays.stream(curve.low()).anyMatch(Double::isFinite)) {
+        panel = panel.withBand(BAND, curve.grid(), curve.low(), curve.high());
+      }
+      panel = panel.withLine(MODEL, curve.grid(), curve.fitted());
+    }
+    for (Curve curve : curves) {
+      panel = panel.withPoints(DATA, curve.times(), curve.measured());
+    }
+    return fit.error() == Residual.LOG ? panel.withLogY() : panel;
+  }
+}

@@ -1,0 +1,118 @@
+package gliopinn.cli;
+
+import static gliopinn.Fixtures.assertMentions;
+import static gliopinn.cli.MainTest.run;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
+import gliopinn.Fixtures;
+import gliopinn.control.Problem;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FitCommandTest {
+  @TempDir Path folder;
+  private Path model;
+  private Path data;
+
+  @BeforeEach
+  void writeFiles() throws IOException {
+    model =
+        Files.writeString(folder.resolve("line.model"), "y' = v; y(0) = 0; v = 1; w = 1; T = 3");
+    data =
+        Files.writeString(
+            folder.resolve("estimates.csv"),
+            "id,day,y\n../a,1,2.5\n../a,2,4\n../a,3,6.5\n=few,1,1\n..\\A,1,1\n..\\A,2,2.1\n..\\A,3,3\n");
+  }
+
+  private MainTest.Outcome fit(String options, Object... more) {
+    var words = Stream.concat(Stream.of(more), Stream.of("--model", model, "--data", data));
+    return run("fit --column t=day " + options, words.toArray());
+  }
+
+  @Test
+  void printsAFitForEachSubjectAndWritesItsFiles() throws IOException {
+    Path out = folder.resolve("out");
+    var outcome = fit("--estimate v,w --by id --json --starts 3 --solver hcs --out", out);
+    JsonArray fits = outcome.json().getAsJsonArray("fits");
+    JsonObject first = fits.get(0).getAsJsonObject();
+    double v = 30.0 / 14;
+    double ss = 2.5 * 2.5 + 16 + 6.5 * 6.5 - 30 * v;
+    double error = Math.sqrt(ss / 2 / 14);
+    assertEquals("../a", first.get("group").getAsString());
+    assertEquals(v, first.getAsJsonObject("estimates").get("v").getAsDouble(), 1e-7);
+    assertEquals(error, first.getAsJsonObject("standardErrors").get("v").getAsDouble(), 1e-7);
+    JsonObject intervals = first.getAsJsonObject("intervals");
+    assertEquals(v - 4.302653 * error, intervals.getAsJsonArray("v").get(0).getAsDouble(), 1e-6);
+    assertTrue(intervals.get("w").isJsonNull());
+    assertEquals(ss, first.get("sumOfSquares").getAsDouble(), 1e-7);
+    assertEquals(
+        3, first.getAsJsonArray("optima").get(0).getAsJsonObject().get("starts").getAsInt());
+    assertTrue(fits.get(1).getAsJsonObject().get("sumOfSquares").isJsonNull());
+    assertMentions(outcome.err(), "w has no effect", "(subject =few): no fit");
+    assertEquals(v, Problem.read(out.resolve("fitted-___a.model")).get("v"), 1e-7);
+    assertTrue(
+        Fixtures.snapshot(out)
+            .keySet()
+            .containsAll(List.of("fit.json", "estimates.tex", "fit-___a.pdf", "fit-___A-2.png")));
+    assertMentions(Files.readString(out.resolve("estimates.csv")), "'=few,no fit", "../a,v,2.14");
+    assertMentions(
+        fit("--estimate v --by id --pool").out(), "7 measurements used", "of 3 subjects");
+  }
+
+  @Test
+  void goesFromARunsTrajectoryToItsOptimum() {
+    Path run = folder.resolve("run");
+    run("simulate --mesh 10 --schedule early --out", run);
+    Path file = run.resolve("trajectory.csv");
+    Path out = folder.resolve("out");
+    assertEquals(
+        "",
+        run("fit --estimate kappa --set kappa=5 --data", file, "--schedule", file, "--out", out)
+            .err());
+    JsonObject best = run("optimize --json --model", out.resolve("fitted.model")).json();
+    assertEquals(15.034027, best.get("cost").getAsDouble(), 1e-5);
+  }
+
+  @Test
+  void neverWritesOverItsOwnInput() throws IOException {
+    var before = Fixtures.snapshot(folder);
+    var outcome = fit("--estimate v --out", folder);
+    assertEquals(2, outcome.status());
+    assertMentions(outcome.err(), "would replace");
+    assertMentions(outcome.out(), "v = ", "not used: id");
+    assertEquals(before, Fixtures.snapshot(folder));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--json|--estimate",
+        "--estimate vv|Did you mean v?",
+        "--estimate ,|at least one parameter",
+        "--estimate y|y(0)",
+        "--estimate v --error squared|absolute, relative, log",
+        "--estimate v --column y|NAME=HEADING",
+        "--estimate v --by mouse|no column mouse",
+        "--estimate v --pool|--by",
+        "--estimate v --starts 0|from 1 to 1000",
+        "--estimate v --set T=2|line 4"
+      })
+  void badInputExitsWith2(String options, String cause) {
+    var outcome = fit(options);
+    assertEquals(2, outcome.status());
+    assertEquals("", outcome.out());
+    assertMentions(outcome.err(), cause);
+  }
+}
