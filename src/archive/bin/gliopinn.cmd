@@ -1,5 +1,5 @@
 @echo off
-rem Runs simulate, optimize and gather from the archive, with nothing but Java.
+rem Runs simulate, optimize, fit and gather from the archive, with nothing but Java.
 setlocal
 set "java=java"
 if exist "%JAVA_HOME%\bin\java.exe" set "java=%JAVA_HOME%\bin\java.exe"

@@ -12,7 +12,7 @@ from harness import Answer, Worker, ours, race, row, warm
 
 SCIPY_SETTINGS = (["trf", "lm"], ["RK45", "DOP853", "LSODA"], [f"1e-{n}" for n in range(3, 11)])
 # Pairs of sizes, each of subjects and their rows.
-FIT_SIZES = ([(1, 5000), (1, 50000)], [(20, 20), (200, 20)])
+FIT_SIZES = ([(1, 2000), (1, 20000)], [(20, 20), (200, 20)])
 
 
 def table(folder: str, model: str, subjects: list[list[list[float]]]) -> str:
@@ -55,6 +55,7 @@ def fit(peer: Worker | None) -> None:
             best = race(entries | {"SciPy": (peer, f"least_squares {model} {way} {text}")}, 200)
         row(f"{model}; SciPy with {way}")
         best["SciPy's defaults"] = tried["trf RK45 1e-3"]
+        best["SciPy's defaults at rtol 1e-8"] = tried["trf RK45 1e-8"]
         for name, answer in best.items():
             value = f"{error(answer, exact):.0e} off, {answer['seconds']:.4f} s"
             row(f"  {name}; speed", value, best["SciPy"]["seconds"] / answer["seconds"])

@@ -91,8 +91,12 @@ def inverse_pinn(rows: str) -> Answer:
 
     span = dde.geometry.TimeDomain(0, 2)
     terms = []
+
+    def constant(value: float) -> Callable[[Array], float]:
+        return lambda _: value
+
     for i, first in enumerate(MODELS["tumour"][1]):
-        terms.append(dde.icbc.IC(span, lambda _, v=first: v, lambda _, at: at, component=i))
+        terms.append(dde.icbc.IC(span, constant(first), lambda _, at: at, component=i))
         terms.append(dde.icbc.PointSetBC(table[:, :1], table[:, i + 1 : i + 2], component=i))
     data = dde.data.PDE(span, residuals, terms, 400, 2, anchors=table[:, :1])
     model = dde.Model(data, dde.nn.FNN([1, 40, 40, 40, 2], "tanh", "Glorot uniform"))

@@ -1,6 +1,7 @@
 """The project as it is met from outside its checkout."""
 
 import json
+import math
 import os
 import re
 import shutil
@@ -149,13 +150,14 @@ class Outside(unittest.TestCase):
         )
         self.assertIn("pytorch-engine", refused.stderr)
 
-    def test_the_readmes_model_is_solved_by_its_command(self):
-        readme = (ROOT / "README.md").read_text(encoding="utf-8")
-        found = re.search(
-            r"`./gliopinn (optimize --model (\S+)[^`]*)`.*\n\n((?:    .*\n)+)", readme
-        )
-        (self.folder / found[2]).write_text(found[3], encoding="utf-8")
-        done = self.call(LAUNCHER, *found[1].split(), "--json")
+    def test_the_readmes_model_is_fitted_and_solved_by_its_commands(self):
+        part = (ROOT / "README.md").read_text(encoding="utf-8").split("## Your own model")[1]
+        model, commands = re.findall(r"(?m)(?:^    .*\n)+", part)[:2]
+        (self.folder / "tumour.model").write_text(model.replace("0.3", "0.5"), encoding="utf-8")
+        rows = [f"{t},{0.975 ** math.exp(-0.3 * t)}" for t in range(1, 9)]
+        (self.folder / "sizes.csv").write_text("\n".join(["t,x", *rows]), encoding="utf-8")
+        for command in commands.splitlines():
+            done = self.call(LAUNCHER, *command.split()[1:], "--json")
         # Lenhart and Workman's problem, whose optimum is 20.5733 without the mesh's error.
         self.assertAlmostEqual(20.5733, json.loads(done.stdout)["verifiedCost"], delta=5e-3)
 

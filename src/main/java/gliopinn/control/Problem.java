@@ -181,7 +181,10 @@ public class Problem {
   public Problem with(Map<String, Double> values) {
     Map<String, Double> all = new HashMap<>(changed);
     values.forEach((name, value) -> all.put(model.parameter(name).name, value));
-    return new Problem(model, all, given, tapes, scaled, kinks);
+    Problem other = new Problem(model, all, given, tapes, scaled, kinks);
+    Timeline known = timeline;
+    other.timeline = known != null && known.steady && other.horizon == horizon ? known : null;
+    return other;
   }
 
   /**

@@ -85,8 +85,12 @@ public final class Response {
             solver,
             last,
             new ConcurrentHashMap<>());
-    Response first = new Response(setting, problem.with(unknowns.model), List.of());
-    return first.with(first.values());
+    // A parameter that was computed from another now has a value of its own.
+    Map<String, Double> values = new HashMap<>();
+    for (String name : unknowns.names) {
+      values.put(name, problem.get(name));
+    }
+    return new Response(setting, problem.with(unknowns.model).with(values), List.of());
   }
 
   /** The problem with a parameter, such as x0, for the first value of state j. */
@@ -200,8 +204,10 @@ public final class Response {
 
   private synchronized Trajectory states() {
     if (solved.isEmpty()) {
+      // The classical solver is much quicker at an adjoint's tolerance, which is ample here.
+      boolean loose = setting.solver instanceof Classical;
       solved.add(
-          setting.solver.solve(formulas.stateSystem(held, setting.end), 0, false, warmStart(0)));
+          setting.solver.solve(formulas.stateSystem(held, setting.end), 0, loose, warmStart(0)));
     }
     return solved.get(0);
   }

@@ -18,6 +18,8 @@
  *       gliopinn.control.Constraint}.
  *   <li>With doses or switches the states are a chain of {@code Branch}es, each in one {@code
  *       Regime}. {@code Course} integrates the cost and states the adjoint system along them.
+ *   <li>A {@link gliopinn.control.Response} has the derivatives of the states by parameters, from
+ *       the equations that {@code Variation} states. Fits stand on it.
  *   <li>{@code DescentRun}, {@code Recorder}, {@code Checkpoint} and {@code RunFormat} keep the
  *       record of a run, and can be skipped.
  * </ul>

@@ -78,9 +78,13 @@ final class Attempts {
   private static End persisting(Misfit start) {
     End end = from(start, false);
     end = end.isClean() ? end : end.or(from(start, true));
-    for (int k = 0; k < start.values.length && !end.settled; k++) {
-      int first = k;
-      end = end.or(from(new Search(start, j -> j != first, true).descend(1e-2).best, false));
+    if (!end.settled) {
+      Misfit nearer =
+          IntStream.range(0, start.values.length)
+              .mapToObj(k -> new Search(start, j -> j != k, true).descend(1e-2).best)
+              .min(Comparator.comparingDouble(at -> at.sumOfSquares))
+              .orElseThrow();
+      end = end.or(from(nearer, false));
     }
     try {
       return end.isClean() ? end : end.or(from(start.at(guess(start.task, 1, 1.1)), false));

@@ -160,7 +160,7 @@ public final class Fitting {
     double[] start = responses.get(0).values();
     var task =
         new Misfit.Task(
-            names, subjects, residual, start, bounds[0], bounds[1], classical ? 1e-10 : 1e-7);
+            names, subjects, residual, start, bounds[0], bounds[1], classical ? 1e-9 : 1e-7);
     Attempts attempts = new Attempts(task, values -> at(task, responses, values), starts, cores);
     Attempts.End end = attempts.best();
     for (int round = 0; ; round++) {

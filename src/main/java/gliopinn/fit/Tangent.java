@@ -3,7 +3,9 @@ package gliopinn.fit;
 import gliopinn.internal.Grid;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.hipparchus.linear.Array2DRowRealMatrix;
@@ -37,6 +39,9 @@ final class Tangent {
   private final RealMatrix small;
 
   private final double[] residuals;
+
+  /** The decompositions of some of those columns. */
+  private final Map<List<Integer>, SingularValueDecomposition> parts = new HashMap<>();
 
   Tangent(Misfit at, double[][] columns) {
     this.at = at;
@@ -85,11 +90,13 @@ final class Tangent {
     return free;
   }
 
-  private SingularValueDecomposition of(List<Integer> some) {
-    return new SingularValueDecomposition(
-        small.getSubMatrix(
-            IntStream.range(0, columns.length).toArray(),
-            some.stream().mapToInt(k -> k).toArray()));
+  private synchronized SingularValueDecomposition of(List<Integer> some) {
+    int[] rows = IntStream.range(0, columns.length).toArray();
+    return parts.computeIfAbsent(
+        List.copyOf(some),
+        key ->
+            new SingularValueDecomposition(
+                small.getSubMatrix(rows, key.stream().mapToInt(k -> k).toArray())));
   }
 
   /** The length of that part of the residuals which these parameters could still remove. */

@@ -56,7 +56,7 @@ final class Verdict {
     }
     if (sound) {
       warnOfTwins();
-      warnings.addAll(Pattern.in(at));
+      warnings.addAll(Scatter.in(at));
     }
   }
 
@@ -109,7 +109,7 @@ final class Verdict {
         tangled.add(names.get(k));
       }
     }
-    if (!tangled.isEmpty()) {
+    if (!tangled.isEmpty() && end.settled()) {
       warnings.add(
           ("the measurements cannot tell " + list(tangled) + " apart: other values fit as well,")
               + " so these have no intervals. Fix some of them, or measure more");

@@ -9,6 +9,7 @@
  *       what their derivatives say.
  *   <li>{@code Search} finds the least sum of squares, from the starts that {@code Attempts} makes.
  *   <li>{@code Verdict} decides which intervals can be given, and {@code Profile} tests their ends.
+ *       {@code Scatter} looks for a pattern in the residuals.
  * </ul>
  */
 package gliopinn.fit;

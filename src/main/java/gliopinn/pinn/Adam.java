@@ -26,7 +26,7 @@ final class Adam {
   private final int windows;
   private final int epochs;
   private final String role;
-  private final Fit fit = new Fit();
+  private final Sequence sequence = new Sequence();
 
   Adam(Pinn pinn, Ode ode, boolean adjoint) {
     this.pinn = pinn;
@@ -48,18 +48,18 @@ final class Adam {
   }
 
   /** Trains a window for its task, and keeps it. */
-  void minimise(Network.Loss loss, Window window, Fit.Task task) {
+  void minimise(Network.Loss loss, Window window, Sequence.Task task) {
     if (!descend(window, window.inputs(task.times()), loss)) {
       throw SolveException.at(
           ode, window.from, task.anchor(), "Try fast training, or more windows");
     }
-    fit.windows.add(window);
-    fit.tasks.add(task);
+    sequence.windows.add(window);
+    sequence.tasks.add(task);
   }
 
   /** The windows trained so far. */
-  Fit fit() {
-    return fit;
+  Sequence fit() {
+    return sequence;
   }
 
   /**
@@ -68,7 +68,7 @@ final class Adam {
    * 0, at a third of the rate.
    */
   private boolean descend(Window window, double[] inputs, Network.Loss loss) {
-    int done = fit.windows.size();
+    int done = sequence.windows.size();
     long began = System.nanoTime();
     double rate = pinn.training.learningRate;
     double[] weights = window.weights;
@@ -89,7 +89,7 @@ final class Adam {
           network.step(rate, now < best);
           best = Math.min(best, now);
           if (epoch % Math.max(1, epochs / LOSSES_PER_WINDOW) == 0) {
-            fit.losses.add(new double[] {(double) done * epochs + epoch, now});
+            sequence.losses.add(new double[] {(double) done * epochs + epoch, now});
           }
           if (epoch % 8 == 0) {
             report(epoch + 1, best, began);
@@ -99,7 +99,7 @@ final class Adam {
       }
     }
     if (epoch < epochs) {
-      fit.warnings.add(
+      sequence.warnings.add(
           "the loss kept becoming NaN or infinite in window "
               + (done + 1)
               + ", so its training ended"
@@ -113,7 +113,7 @@ final class Adam {
   private void report(int epoch, double loss, long began) {
     Progress.inner(
         () -> {
-          int done = fit.windows.size();
+          int done = sequence.windows.size();
           double epochsLeft = (double) (windows - done) * epochs - epoch;
           double seconds = (System.nanoTime() - began) / 1e9 / epoch * epochsLeft;
           return role

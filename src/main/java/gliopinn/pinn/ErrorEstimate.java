@@ -43,9 +43,9 @@ final class ErrorEstimate {
   /** Pairs of a time and |e| at that time. */
   final List<double[]> curve = new ArrayList<>();
 
-  ErrorEstimate(Ode ode, Fit fit) {
-    List<Window> windows = fit.windows;
-    int points = fit.tasks.get(0).times().length;
+  ErrorEstimate(Ode ode, Sequence sequence) {
+    List<Window> windows = sequence.windows;
+    int points = sequence.tasks.get(0).times().length;
     double[] reached = ode.initial();
     d = reached.length;
     e = new double[d];
@@ -59,7 +59,7 @@ final class ErrorEstimate {
       Progress.stopIfInterrupted();
       Window window = windows.get(m);
       double[] first = window.at(window.from);
-      Fit.Task task = fit.tasks.get(m);
+      Sequence.Task task = sequence.tasks.get(m);
       task.begun().forEach(stretch -> transfer(stretch.transfer()));
       reached = task.anchor();
       double jump = 0;
@@ -114,7 +114,7 @@ final class ErrorEstimate {
   }
 
   /** Carries e across a panel, in halves if need be, and returns the integral of |R|² on it. */
-  private double advance(Window window, Fit.Task task, double from, double to, int halvings) {
+  private double advance(Window window, Sequence.Task task, double from, double to, int halvings) {
     if (!Double.isNaN(lostAt)) {
       return Double.POSITIVE_INFINITY;
     }
@@ -145,7 +145,7 @@ final class ErrorEstimate {
     private final double[] errorRate = new double[STAGES * d];
     private double residual;
 
-    Panel(Window window, Fit.Task task, double from, double to) {
+    Panel(Window window, Sequence.Task task, double from, double to) {
       h = to - from;
       for (int k = 0; k < STAGES; k++) {
         times[k] = from + h * Collocation.node(k);

@@ -41,7 +41,7 @@ final class FastTraining {
   private final SplittableRandom random;
   private final double residualTarget;
   private final double span;
-  private final Fit fit = new Fit();
+  private final Sequence sequence = new Sequence();
 
   /** Earlier networks by their starting time: the time they end at, then their weights. */
   private final TreeMap<Double, double[]> earlier = new TreeMap<>();
@@ -158,7 +158,8 @@ final class FastTraining {
         length = 1e6 * shortest(t);
       }
       if (length < shortest(t)
-          || fit.windows.size() > i + Check.MAX_WINDOWS + 200L * (march.stretches().size() - 1)) {
+          || sequence.windows.size()
+              > i + Check.MAX_WINDOWS + 200L * (march.stretches().size() - 1)) {
         throw SolveException.at(
             ode,
             march.time(),
@@ -167,7 +168,7 @@ final class FastTraining {
       }
       report(t);
     }
-    return new TrainedPinn(pinn, ode, fit);
+    return new TrainedPinn(pinn, ode, sequence);
   }
 
   private double shortest(double t) {
@@ -219,11 +220,11 @@ final class FastTraining {
       return true;
     }
     entered += begun.size();
-    fit.windows.add(window.until(reached));
-    fit.tasks.add(new Fit.Task(equations, times, anchor, begun));
+    sequence.windows.add(window.until(reached));
+    sequence.tasks.add(new Sequence.Task(equations, times, anchor, begun));
     double[] y = window.at(reached);
     floors.pass(reached, reached - from, ode.end(), y, equations.apply(reached)::evaluate);
-    fit.losses.add(new double[] {steps, Math.pow(target / margin, 2)});
+    sequence.losses.add(new double[] {steps, Math.pow(target / margin, 2)});
     crawled = !avoidsSplit && Math.abs(to - from) < 1e-3 * span ? crawled + 1 : 0;
     if (crawled == LONG_CRAWL) {
       crawled = 0;
@@ -237,7 +238,8 @@ final class FastTraining {
    * rounding noise. It is followed less closely; the estimate tells if that did harm.
    */
   private void ignoreNoise() {
-    List<Window> last = fit.windows.subList(fit.windows.size() - LONG_CRAWL, fit.windows.size());
+    List<Window> last =
+        sequence.windows.subList(sequence.windows.size() - LONG_CRAWL, sequence.windows.size());
     var range = last.stream().mapToDouble(window -> window.offset[worst]).summaryStatistics();
     if (range.getMax() - range.getMin() < 0.01 * worstSize && !floors.raise(worst, worstSize)) {
       floors.relax(worst, 10 * worstSize);
@@ -285,6 +287,6 @@ final class FastTraining {
   }
 
   private void report(double t) {
-    Progress.inner(() -> "window " + (fit.windows.size() + 1) + ", t = " + Text.digits(t, 4));
+    Progress.inner(() -> "window " + (sequence.windows.size() + 1) + ", t = " + Text.digits(t, 4));
   }
 }

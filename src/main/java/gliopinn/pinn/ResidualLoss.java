@@ -16,7 +16,7 @@ final class ResidualLoss implements Network.Loss {
   private final double[] anchorWeight;
 
   /** Time and states are measured in the given units, which for the paper's model are 1. */
-  ResidualLoss(Fit.Task task, Window window, double penalty, double timeUnit, double[] units) {
+  ResidualLoss(Sequence.Task task, Window window, double penalty, double timeUnit, double[] units) {
     this.window = window;
     times = task.times();
     anchor = task.anchor();

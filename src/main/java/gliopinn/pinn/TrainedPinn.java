@@ -18,16 +18,16 @@ public final class TrainedPinn implements Trajectory {
 
   private final Pinn pinn;
   private final Ode ode;
-  private final Fit fit;
+  private final Sequence sequence;
   private final Networks networks;
   private @Nullable ErrorEstimate estimate;
   private @Nullable ErrorBound bound;
 
-  TrainedPinn(Pinn pinn, Ode ode, Fit fit) {
+  TrainedPinn(Pinn pinn, Ode ode, Sequence sequence) {
     this.pinn = pinn;
     this.ode = ode;
-    this.fit = fit;
-    networks = new Networks(fit.windows, Engine.VECTOR);
+    this.sequence = sequence;
+    networks = new Networks(sequence.windows, Engine.VECTOR);
   }
 
   /** Reads networks that {@link #save} wrote, on either engine, to be evaluated at any t. */
@@ -62,7 +62,7 @@ public final class TrainedPinn implements Trajectory {
 
   /** Two rows: the optimizer's steps, counted through all windows, and the loss at each. */
   public double[][] lossCurve() {
-    return rows(fit.losses);
+    return rows(sequence.losses);
   }
 
   /** Two rows: times, and the estimated length of the error at each. */
@@ -77,7 +77,7 @@ public final class TrainedPinn implements Trajectory {
 
   synchronized ErrorEstimate estimate() {
     if (estimate == null) {
-      estimate = new ErrorEstimate(ode, fit);
+      estimate = new ErrorEstimate(ode, sequence);
     }
     return estimate;
   }
@@ -112,7 +112,7 @@ public final class TrainedPinn implements Trajectory {
         Lipschitz.on(ode, estimate(), lowest, highest),
         estimate().jumps,
         estimate().residuals,
-        fit.residualSums());
+        sequence.residualSums());
   }
 
   /** The L² distance from another solution, by Simpson's rule with 4,000 panels or more. */
@@ -137,7 +137,7 @@ public final class TrainedPinn implements Trajectory {
 
   /** What is wrong with this solution and what to change; empty if it can be trusted. */
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>(fit.warnings);
+    List<String> warnings = new ArrayList<>(sequence.warnings);
     ErrorEstimate error = estimate();
     int worst = error.worst();
     double relative = error.relative(worst);
@@ -181,19 +181,19 @@ public final class TrainedPinn implements Trajectory {
 
   @Override
   public List<Stretch> stretches() {
-    return fit.stretches();
+    return sequence.stretches();
   }
 
   @Override
   public double[] warmStart() {
-    return pinn.training.isFast() ? FastTraining.pack(fit.windows) : new double[0];
+    return pinn.training.isFast() ? FastTraining.pack(sequence.windows) : new double[0];
   }
 
   @Override
   public String toString() {
     StringBuilder text = new StringBuilder("PINN (" + label() + ") on ");
-    text.append(fit.windows.size())
-        .append(fit.windows.size() == 1 ? " window" : " windows")
+    text.append(sequence.windows.size())
+        .append(sequence.windows.size() == 1 ? " window" : " windows")
         .append(", estimated L² error ");
     text.append(Text.digits(errorEstimate(), 2));
     warnings().forEach(warning -> text.append("\nwarning: ").append(warning));

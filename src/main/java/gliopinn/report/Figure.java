@@ -25,13 +25,16 @@ import java.util.stream.Stream;
  * signs. Sizes are those on the printed page. It needs no display. Immutable.
  */
 public final class Figure {
+  /** Each has a letter. */
+  static final int MOST_PANELS = 26;
+
   private static final double POINTS_A_MILLIMETRE = 72 / 25.4;
 
   private final List<Panel> panels;
   private final Look look;
 
   private Figure(List<Panel> panels, Look look) {
-    Check.range("the number of panels", panels.size(), 1, 26);
+    Check.range("the number of panels", panels.size(), 1, MOST_PANELS);
     this.panels = List.copyOf(panels);
     this.look = look;
   }

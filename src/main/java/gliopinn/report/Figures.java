@@ -97,7 +97,8 @@ public final class Figures {
     Check.that(!results.isEmpty(), "a figure needs at least one result");
     Result first = results.values().iterator().next();
     List<Panel> panels = new ArrayList<>();
-    for (String name : names.apply(first)) {
+    List<String> all = names.apply(first);
+    for (String name : all.subList(0, Math.min(all.size(), Figure.MOST_PANELS))) {
       Panel panel = Panel.of(TIME, Wording.axis(first.label(name), name));
       for (Map.Entry<String, Result> entry : results.entrySet()) {
         panel = line(panel, entry.getKey(), entry.getValue(), name);
@@ -105,11 +106,17 @@ public final class Figures {
       panels.add(withLimits(panel, name, results.values()));
     }
     // A point at the end needs room beyond it, and then all the panels get the same.
-    Figure figure = captioned(panels, results);
+    Figure figure = cut(captioned(panels, results), all.size() > panels.size());
     double end = results.values().stream().mapToDouble(Figures::end).max().orElseThrow();
     return figure.series().contains(AT_END)
         ? figure.withPanels(panel -> panel.withXRange(0, 1.03 * end))
         : figure;
+  }
+
+  /** Says in the caption if there was more to show than a figure has panels for. */
+  static Figure cut(Figure figure, boolean more) {
+    String note = " There is room for only the first " + Figure.MOST_PANELS + " panels.";
+    return more ? figure.withCaption(figure.page().look().caption + note) : figure;
   }
 
   private static double end(Result result) {

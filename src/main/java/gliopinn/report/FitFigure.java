@@ -15,9 +15,6 @@ final class FitFigure {
   private static final String MODEL = "fitted";
   private static final String BAND = "95 % band";
 
-  /** A figure has at most 26 panels. */
-  private static final int MOST_ROWS = 13;
-
   private FitFigure() {}
 
   static Figure of(Fit fit) {
@@ -25,7 +22,7 @@ final class FitFigure {
     Map<String, String> labels = Response.outputs(fit.problem());
     List<String> names = curves.stream().map(Curve::name).distinct().toList();
     List<Panel> panels = new ArrayList<>();
-    for (String name : names.subList(0, Math.min(MOST_ROWS, names.size()))) {
+    for (String name : names.subList(0, Math.min(Figure.MOST_PANELS / 2, names.size()))) {
       List<Curve> own = curves.stream().filter(curve -> curve.name().equals(name)).toList();
       panels.add(values(fit, Wording.axis(labels.getOrDefault(name, name), name), own));
       String kind = fit.error() == Residual.ABSOLUTE ? "" : fit.error() + " ";
@@ -37,18 +34,17 @@ final class FitFigure {
     }
     Figure figure = Figure.of(panels).withColumns(2);
     boolean banded = figure.series().contains(BAND);
-    return (banded ? figure.withColour(BAND, "#0072B2") : figure)
-        .withColour(MODEL, "#0072B2")
-        .withLineStyle(MODEL, 1)
-        .withColour(DATA, "#000000")
-        .withCaption(
-            ("Least squares on " + fit.used() + " measurements, by the ")
-                + (Wording.solver(fit.label()) + ".")
-                + (banded ? " The band is for the curve, not for a new measurement." : "")
-                + (names.size() > MOST_ROWS
-                    ? " The first " + MOST_ROWS + " columns are shown."
-                    : "")
-                + (fit.warnings().isEmpty() ? "" : " The fit has warnings."));
+    figure =
+        (banded ? figure.withColour(BAND, "#0072B2") : figure)
+            .withColour(MODEL, "#0072B2")
+            .withLineStyle(MODEL, 1)
+            .withColour(DATA, "#000000")
+            .withCaption(
+                ("Least squares on " + fit.used() + " measurements, by the ")
+                    + (Wording.solver(fit.label()) + ".")
+                    + (banded ? " The band is for the curve, not for a new measurement." : "")
+                    + (fit.warnings().isEmpty() ? "" : " The fit has warnings."));
+    return Figures.cut(figure, 2 * names.size() > panels.size());
   }
 
   private static Panel values(Fit fit, String label, List<Curve> curves) {

@@ -85,6 +85,21 @@ class FitCommandTest {
   }
 
   @Test
+  void aModelWithMoreStatesThanAFigureHasPanelsIsStillWritten() throws IOException {
+    StringBuilder text = new StringBuilder("k = 1; T = 1");
+    for (int i = 1; i <= 27; i++) {
+      text.append("; x" + i + "' = k; x" + i + "(0) = " + i);
+    }
+    Files.writeString(model, text);
+    Path run = folder.resolve("run");
+    assertEquals(0, run("simulate --mesh 2 --model", model, "--out", run).status());
+    Path file = run.resolve("trajectory.csv");
+    assertEquals(0, run("fit --estimate k --model", model, "--data", file, "--out", run).status());
+    assertMentions(Files.readString(run.resolve("figure.csv")), "(z)");
+    assertMentions(Files.readString(run.resolve("fit.csv")), "(z)");
+  }
+
+  @Test
   void neverWritesOverItsOwnInput() throws IOException {
     var before = Fixtures.snapshot(folder);
     var outcome = fit("--estimate v --out", folder);

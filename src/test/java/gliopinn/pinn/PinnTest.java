@@ -52,7 +52,7 @@ class PinnTest {
     Window window =
         new Window(1, 0.6, hard, 0.8, 3, hard ? anchor : new double[2], ones, shape, weights);
     try (Network network = Backend.vector().open(shape, weights, window.inputs(times), 1)) {
-      var task = new Fit.Task(STATES::at, times, anchor, List.of());
+      var task = new Sequence.Task(STATES::at, times, anchor, List.of());
       double loss = network.pass(new ResidualLoss(task, window, 5, 1, ones));
       assertEquals(lossByHand(window, times, anchor), loss, 1e-7);
       for (int i = 0; i < weights.length; i++) {

@@ -27,7 +27,7 @@ public abstract class Fold<T> {
 
   public final T of(Expr root) {
     List<Expr> path = new ArrayList<>(List.of(root));
-    Set<Expr> open = Collections.newSetFromMap(new IdentityHashMap<>());
+    Set<Expr> open = Collections.newSetFromMap(new IdentityHashMap<>(2));
     while (!done.containsKey(root)) {
       Expr e = path.get(path.size() - 1);
       open.add(e);

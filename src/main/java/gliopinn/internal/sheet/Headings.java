@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -16,6 +17,8 @@ import java.util.stream.Stream;
  * @param advice ends the error for a header that lacks some
  */
 public record Headings(List<String> needed, List<String> optional, String advice) {
+  private static final Pattern ASIDE = Pattern.compile("^'|(?<=\\S) *[(\\[][^%]*[)\\]]$");
+
   /** Columns that are all needed. */
   public static Headings of(List<String> names) {
     String advice = "One line above the numbers must name the columns " + String.join(", ", names);
@@ -28,6 +31,9 @@ public record Headings(List<String> needed, List<String> optional, String advice
 
   /** The wanted columns that a header has. */
   List<String> foundIn(List<String> header) {
+    if (header.isEmpty()) {
+      return header;
+    }
     List<String> names = names();
     List<List<Integer>> places = find(header);
     return IntStream.range(0, names.size())
@@ -88,8 +94,7 @@ public record Headings(List<String> needed, List<String> optional, String advice
 
   /** A heading without a guarding apostrophe, or a remark such as (days). */
   private static String bare(String heading) {
-    String plain =
-        Greek.spelt(heading.replace('İ', 'I').replaceAll("^'|(?<=\\S) *[(\\[][^%]*[)\\]]$", ""));
+    String plain = Greek.spelt(ASIDE.matcher(heading.replace('İ', 'I')).replaceAll(""));
     return plain.equalsIgnoreCase("time") ? "t" : plain;
   }
 

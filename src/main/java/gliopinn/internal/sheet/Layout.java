@@ -130,8 +130,7 @@ final class Layout {
     int line = firstLine;
     try (CSVParser parser = CSVParser.parse(plain, format)) {
       for (CSVRecord record : parser) {
-        List<String> cells =
-            record.stream().map(c -> c.strip().replaceFirst("^'(.*)'$", "$1")).toList();
+        List<String> cells = record.stream().map(c -> unquoted(c.strip())).toList();
         if (!cells.stream().allMatch(String::isEmpty)) {
           parsed.add(new Row(line, cells));
         }
@@ -144,6 +143,10 @@ final class Layout {
       throw error(line, "a quotation mark is not closed");
     }
     return parsed;
+  }
+
+  private static String unquoted(String cell) {
+    return cell.startsWith("'") ? cell.replaceFirst("^'(.*)'$", "$1") : cell;
   }
 
   private void readRows(String body) {

@@ -35,6 +35,9 @@ public final class Timeline {
 
   public final List<String> warnings = new ArrayList<>();
 
+  /** Whether it is the same for any parameters that leave the horizon as it is. */
+  public final boolean steady;
+
   private final double horizon;
   private final boolean jumping;
 
@@ -92,6 +95,7 @@ public final class Timeline {
     }
     profiles.forEach(profile -> bends.addAll(profile.marks(smooth)));
     kinks = Grid.merge(smooth, array(bends));
+    steady = model.doses().isEmpty() && turns.isEmpty() && profiles.isEmpty();
   }
 
   private List<Turns> findTurns(List<Expr> formulas, Terms terms, Values values) {

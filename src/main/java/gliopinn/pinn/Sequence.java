@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.DoubleFunction;
 
 /** What a training made: its windows in marching order, and how it went. */
-final class Fit {
+final class Sequence {
   final List<Window> windows = new ArrayList<>();
 
   /**

@@ -13,13 +13,13 @@ import java.util.TreeMap;
 /**
  * Intervals take the residuals for independent noise of one size. This looks for signs of other.
  */
-final class Pattern {
+final class Scatter {
   /** By how many standard deviations neighbours must agree; noise does so once in 4,000 times. */
   private static final double UNLIKELY = 3.5;
 
   private static final double UNEVEN = 10;
 
-  private Pattern() {}
+  private Scatter() {}
 
   /** A warning for each sign. */
   static List<String> in(Misfit at) {
