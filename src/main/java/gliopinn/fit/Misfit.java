@@ -109,6 +109,11 @@ final class Misfit {
     return tangent().lengths[k] * size(k) / Math.sqrt(sumOfSquares);
   }
 
+  /** Whether the residuals are hardly more than the solver's error, as for data without noise. */
+  boolean isExact() {
+    return Math.sqrt(sumOfSquares) <= 100 * blur;
+  }
+
   boolean isOnBound(int k) {
     return values[k] <= task.lower[k] || values[k] >= task.upper[k];
   }

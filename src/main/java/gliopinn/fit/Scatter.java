@@ -24,7 +24,7 @@ final class Scatter {
   /** A warning for each sign. */
   static List<String> in(Misfit at) {
     List<String> warnings = new ArrayList<>();
-    if (Math.sqrt(at.sumOfSquares) < 100 * at.blur) {
+    if (at.isExact()) {
       return warnings;
     }
     List<Map<Double, DoubleSummaryStatistics>> curves = new ArrayList<>();

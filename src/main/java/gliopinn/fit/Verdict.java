@@ -69,9 +69,8 @@ final class Verdict {
   private boolean isMinimum() {
     if (!end.settled()) {
       warnings.add(
-          ("the search for "
-                  + list(names)
-                  + " stopped short of a minimum, so there are no intervals. ")
+          ("the search for " + list(names) + " stopped short of a minimum,")
+              + " so there are no intervals. "
               + (end.obstacle().isEmpty() ? "" : "Just beyond, " + end.obstacle() + ". ")
               + "Start from other values, or try several starts");
     }
@@ -126,9 +125,8 @@ final class Verdict {
               + " bound, so it has no interval");
     } else if (end.runaways().contains(k) && !Double.isNaN(spread)) {
       warnings.add(
-          (name
-                  + " has no best value, and so no interval: the fit improves ever less as it goes on")
-              + (" past " + value(k) + ". Fix it, or simplify the model"));
+          (name + " has no best value, and so no interval: the fit improves ever less")
+              + (" as it goes on past " + value(k) + ". Fix it, or simplify the model"));
     } else if (sound && !Double.isNaN(spread)) {
       return withInterval(k, spread, others);
     }
@@ -146,7 +144,7 @@ final class Verdict {
       String which = side == 0 ? "lower" : "upper";
       double linear = ends[side];
       // Without noise an interval is so short that the model is linear on it.
-      ends[side] = scatter < 100 * at.blur ? at.task.within(k, linear) : profile.end(k, linear);
+      ends[side] = at.isExact() ? at.task.within(k, linear) : profile.end(k, linear);
       if (Double.isInfinite(ends[side])) {
         warnings.add(
             ("the measurements set no " + which + " limit to " + name + ", so it has no interval.")
@@ -165,9 +163,8 @@ final class Verdict {
           && (rival < ends[0] || rival > ends[1])) {
         warnings.add(
             ("from another start, " + name + " = " + Text.digits(rival, 6) + " fits about as well")
-                + (" as "
-                    + value(k)
-                    + ", so it has no interval. Give it a range that rules one out"));
+                + (" as " + value(k) + ", so it has no interval.")
+                + " Give it a range that rules one out");
         return Estimate.bare(name, value, scatter * spread);
       }
     }
@@ -201,7 +198,7 @@ final class Verdict {
   }
 
   private boolean isVague(int k) {
-    return reach * tangent.spread(k) > Math.abs(at.values[k]) && scatter >= 100 * at.blur;
+    return reach * tangent.spread(k) > Math.abs(at.values[k]) && !at.isExact();
   }
 
   private String value(int k) {

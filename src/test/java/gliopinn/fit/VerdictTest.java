@@ -212,6 +212,14 @@ class VerdictTest {
   }
 
   @Test
+  void aFitWithNoResidualAtAllHasItsInterval() {
+    Problem problem = Problem.parse("y' = v; y(0) = 0; v = 0; T = 1");
+    Fit fit = Fitting.of("v").solve(problem, Samples.of(t -> 0, 1, 4, 0, 0));
+    assertEquals(List.of(), fit.warnings());
+    assertEquals(0, fit.estimate("v").high());
+  }
+
+  @Test
   void aPoorPinnGivesNoIntervals() {
     Problem problem = Problem.parse("y' = -k*y; y(0) = 2; k = 1; T = 5");
     Pinn poor = Pinn.soft(1).withTraining(Training.reduced().withEpochs(20));
