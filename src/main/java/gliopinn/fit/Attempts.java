@@ -46,11 +46,8 @@ final class Attempts {
   /** Of those that could be solved, in the order of their starts. */
   final List<End> ends = new ArrayList<>();
 
-  final int count;
-
   /** The first start is the task's own. The function gives the residuals there, or elsewhere. */
   Attempts(Misfit.Task task, Function<double[], Misfit> misfit, int count, int threads) {
-    this.count = count;
     String[] failures = new String[count];
     Function<Integer, Optional<End>> attempt =
         k -> {

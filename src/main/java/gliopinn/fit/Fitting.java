@@ -161,12 +161,13 @@ public final class Fitting {
     var task =
         new Misfit.Task(
             names, subjects, residual, start, bounds[0], bounds[1], classical ? 1e-9 : 1e-7);
-    Attempts attempts = new Attempts(task, values -> at(task, responses, values), starts, cores);
+    Attempts attempts =
+        new Attempts(task, values -> new Misfit(task, responses, values), starts, cores);
     Attempts.End end = attempts.best();
     for (int round = 0; ; round++) {
       double[] values = end.at().values;
       Supplier<Misfit> check =
-          () -> at(task, responses(problem, subjects, Classical.solver()), values);
+          () -> new Misfit(task, responses(problem, subjects, Classical.solver()), values);
       Verdict verdict =
           new Verdict(end, attempts.ends, classical ? Optional.empty() : Optional.of(check));
       if (verdict.better().isEmpty() || round == 10) {
@@ -186,10 +187,6 @@ public final class Fitting {
       responses.add(Response.of(own, schedule(own), names, by, subject.end()));
     }
     return responses;
-  }
-
-  private static Misfit at(Misfit.Task task, List<Response> responses, double[] values) {
-    return new Misfit(task, responses.stream().map(response -> response.with(values)).toList());
   }
 
   /** Warnings of what the user may not have meant. */

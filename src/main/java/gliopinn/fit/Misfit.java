@@ -52,20 +52,20 @@ final class Misfit {
   final List<Response> responses;
 
   final double[] values;
-  final double[] model;
   final double[] residuals;
   final double sumOfSquares;
 
   /** The length of the residuals that the solver's error alone could make. */
   final double blur;
 
+  private final double[] model;
   private final double[] weights;
   private @Nullable Tangent tangent;
 
-  /** Solves the model. It fails with a {@link SolveException}. */
-  Misfit(Task task, List<Response> responses) {
+  /** Solves the model at these values. It fails with a {@link SolveException}. */
+  Misfit(Task task, List<Response> near, double[] wanted) {
     this.task = task;
-    this.responses = responses;
+    responses = near.stream().map(response -> response.with(wanted)).toList();
     values = responses.get(0).values();
     int n = task.subjects.stream().mapToInt(subject -> subject.points().size()).sum();
     model = new double[n];
@@ -96,7 +96,7 @@ final class Misfit {
 
   /** At other values. Those outside a range fail with an {@link IllegalArgumentException}. */
   Misfit at(double[] others) {
-    return new Misfit(task, responses.stream().map(response -> response.with(others)).toList());
+    return new Misfit(task, responses, others);
   }
 
   /** How large a parameter is, by its value and its start; 0 if neither shows that. */
