@@ -3,7 +3,8 @@
 usage: gliopinn COMMAND [OPTIONS]
 
   reproduce [N...]       run every notebook, or those numbered; write figures/ and data/results/,
-                         and compare with the paper. --solutions runs the exercises' solutions
+                         and compare with the paper. --solutions runs the exercises' solutions.
+                         --full first completes the paper's six runs at its budget, which takes days
   lab [--no-torch] ...   open the notebooks in JupyterLab, which takes any other options
   simulate ...           solve the states for one schedule (see simulate --help)
   optimize ...           find the best schedule (see optimize --help)
@@ -34,22 +35,6 @@ SOLVING = ("simulate", "optimize", "fit", "gather", "--version")
 OTHERS = ("reproduce", "lab", "kernel", "install", "dist", "bench", "test", "format")
 
 
-def solve(arguments: list[str]) -> None:
-    def chosen(option: str, value: str) -> bool:
-        return f"{option}={value}" in arguments or (option, value) in zip(
-            arguments, arguments[1:], strict=False
-        )
-
-    options = []
-    # Java announces the Vector API at every start, so only the trainings that use it switch it on.
-    if chosen("--training", "paper") or chosen("--training", "reduced"):
-        options += toolchain.VECTOR_OPTIONS
-    if chosen("--training", "paper"):
-        options += toolchain.LARGE_NETWORK_OPTIONS
-    profiles = toolchain.torch_profile() if chosen("--engine", "torch") else []
-    toolchain.become([*toolchain.java(profiles, options), "gliopinn.cli.Main", *arguments])
-
-
 def flag(arguments: list[str], name: str) -> bool:
     """Takes a flag out of the arguments."""
     present = name in arguments
@@ -60,7 +45,7 @@ def flag(arguments: list[str], name: str) -> bool:
 def main(arguments: list[str]) -> None:
     command, rest = (arguments[0], arguments[1:]) if arguments else ("--help", [])
     if command in SOLVING:
-        solve(arguments)
+        toolchain.become(toolchain.command(arguments))
     elif command == "bench":
         toolchain.become([sys.executable, "-B", str(ROOT / "src/bench/python/run.py"), *rest])
     elif command in ("--help", "-h", "help") or (command in OTHERS and {"--help", "-h"} & {*rest}):

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import notebooks
+import paper_runs
 import verdict
 from toolchain import ROOT, Failure, say
 
@@ -67,10 +68,13 @@ def whereabouts(made: dict[Path, bool], root: Path) -> str:
     return "\n".join(lines)
 
 
-def run(arguments: list[str], root: Path = ROOT) -> None:
-    numbers = [word for word in arguments if word != "--solutions"]
+def run(arguments: list[str], root: Path = ROOT, epochs: int = paper_runs.EPOCHS) -> None:
+    numbers = [word for word in arguments if word not in ("--solutions", "--full")]
     folder = "solutions" if "--solutions" in arguments else "notebooks"
-    made = refresh(notebooks.choose(numbers, root / folder), root)
+    books = notebooks.choose(numbers, root / folder)
+    if "--full" in arguments:
+        paper_runs.complete(root / "data" / "runs", epochs)
+    made = refresh(books, root)
     if folder == "notebooks":
         try:
             verdict.judge(root, [*made], complete=not numbers)

@@ -22,7 +22,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from notebooks import KERNEL, output
-from toolchain import say
+from toolchain import cores, say
 
 # These train for the longest, so they start first.
 LONG = ("5-", "6-")
@@ -74,7 +74,6 @@ class Runner:
         self.scratch, self.claims, self.board = scratch, claims, Board()
 
     async def run(self) -> None:
-        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
         loop, task = asyncio.get_running_loop(), asyncio.current_task()
 
         def cancel(*_: object) -> None:
@@ -89,7 +88,7 @@ class Runner:
         try:
             # One more than the cores, since a notebook cannot always use one to the full.
             async with asyncio.TaskGroup() as lanes:
-                for _ in range(cores + 1):
+                for _ in range(cores() + 1):
                     lanes.create_task(self.lane())
         finally:
             board.cancel()

@@ -188,6 +188,28 @@ def java(profiles: list[str], options: list[str], *more: Path) -> list[str]:
     return [jdk_tool("java"), *JAVA_OPTIONS, *options, "-cp", classpath(profiles, *more)]
 
 
+def command(arguments: list[str]) -> list[str]:
+    """What runs simulate, optimize or the like, with the options of Java that suit it."""
+
+    def chosen(option: str, value: str) -> bool:
+        return f"{option}={value}" in arguments or (option, value) in zip(
+            arguments, arguments[1:], strict=False
+        )
+
+    options = []
+    # Java announces the Vector API at every start, so only the trainings that use it switch it on.
+    if chosen("--training", "paper") or chosen("--training", "reduced"):
+        options += VECTOR_OPTIONS
+    if chosen("--training", "paper"):
+        options += LARGE_NETWORK_OPTIONS
+    profiles = torch_profile() if chosen("--engine", "torch") else []
+    return [*java(profiles, options), "gliopinn.cli.Main", *arguments]
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
 def environment(name: str) -> str:
     """The Python of a private environment that holds the packages of scripts/config/NAME.txt."""
     folder, pins = HOME / name, CONFIG / f"{name}.txt"

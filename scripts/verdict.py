@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,10 +19,15 @@ CURVE = 2e-5
 PINN_SHARE = 0.01
 PINN_FACTOR = 2
 
+# The sources in our tables. A stored run says more if it is unfinished, or has another seed.
+LIVE = "live.*"
+STORED = "stored, paper budget"
+
 NOTES = f"""\
 * must agree: J to {COST:.6f}, the curve to {CURVE:.5f}, and the stop exactly.
-Our PINNs ran at the reduced budget, with other random weights than the paper's, so they need not.
-They are called alike within {PINN_SHARE:.0%} in J, or a factor of {PINN_FACTOR} in a distance. \
+Our PINNs have other random weights than the paper's, and the live ones the reduced budget,
+so they need not. They are called alike within {PINN_SHARE:.0%} in J, or a factor of {PINN_FACTOR} \
+in a distance.
 See docs/paper.md."""
 
 
@@ -50,21 +56,23 @@ def solver(published: Row) -> str:
     return f"{kind}, {windows} window{'s' * (windows != '1')}" if kind else "classical"
 
 
-def pairs(table: Path, number: int) -> Iterator[tuple[str, Row, Row]]:
-    """Each published run of a table with our live one, whose numbers are NaN if it is missing."""
-    live = [row for row in rows(table) if row["source"].startswith("live")]
+def pairs(table: Path, number: int, source: str = LIVE) -> Iterator[tuple[str, Row, Row]]:
+    """Each published run of a table with ours, which is empty if none has such a source."""
+    found = [row for row in rows(table) if re.fullmatch(source, row["source"])]
     for theirs in rows(ROOT / "data/published/results.csv"):
         name, start = solver(theirs), theirs["start"]
         # Table 8 also repeats two rows of Table 6, and Table 7 measures from the classical run.
         tables = (8,) if start != "constant" else (6,) if name == "classical" else (6, 7)
         if number in tables:
-            ours = [r for r in live if (r["solver"], r.get("start", "constant")) == (name, start)]
+            ours = [r for r in found if (r["solver"], r.get("start", "constant")) == (name, start)]
             what = f"Table {number}: {name}" + (f", {start} start" if number == 8 else "")
             yield what, theirs, ours[0] if ours else {}
 
 
-def costs(table: Path, number: int) -> Iterator[Line]:
-    for what, theirs, ours in pairs(table, number):
+def costs(table: Path, number: int, source: str = LIVE) -> Iterator[Line]:
+    for what, theirs, ours in pairs(table, number, source):
+        if not ours and source == STORED:
+            continue
         published, cost = float(theirs["cost"]), float(ours.get("J", "nan"))
         stops = float(theirs["stop_iteration"]), float(ours.get("iterations", "nan"))
         texts = f"{published:.6f} at {stops[0]:.0f}", f"{cost:.6f} at {stops[1]:.0f}"
@@ -97,7 +105,7 @@ def curve(figure: Path, number: int) -> Iterator[Line]:
     yield Line(what, f"{published[k]:.6f} at {k}", f"{ours[k]:.6f} at {k}", agrees, True)
 
 
-SOURCES = [
+SOURCES: list[tuple[str, Callable[[Path, int], Iterator[Line]], int]] = [
     ("figures/classical-curve.csv", curve, 4),
     ("data/results/table6.csv", costs, 6),
     ("data/results/table8.csv", costs, 8),
@@ -105,23 +113,31 @@ SOURCES = [
 ]
 
 
-def judge(root: Path, made: list[Path], complete: bool) -> None:
-    """Prints the verdict on the files just made under the root, and fails if it is bad."""
-    lines: list[Line] = []
-    for file, compare, number in SOURCES:
-        if Path(file) in made:
-            lines += compare(root / file, number)
-        elif complete:
-            lines.append(Line(file, "", "not written", False, True))
-    if not lines:
-        print("These notebooks have no number to compare with the paper's; 2b, 5 and 6 do.")
-        return
-    table = [["J at an iteration, or an L2 distance", "published", "computed live", "verdict"]]
+def show(lines: list[Line], source: str) -> None:
+    table = [["J at an iteration, or an L2 distance", "published", source, "verdict"]]
     table += [line.cells() for line in lines]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     print()
     for cells in table:
         print("  ".join(map(str.ljust, cells, widths)).rstrip())
+
+
+def judge(root: Path, made: list[Path], complete: bool) -> None:
+    """Prints the verdict on the files just made under the root, and fails if it is bad."""
+    lines: list[Line] = []
+    stored: list[Line] = []
+    for file, compare, number in SOURCES:
+        if Path(file) in made:
+            lines += compare(root / file, number)
+            stored += costs(root / file, number, STORED) if compare is costs else []
+        elif complete:
+            lines.append(Line(file, "", "not written", False, True))
+    if not lines:
+        print("These notebooks have no number to compare with the paper's; 2b, 5 and 6 do.")
+        return
+    show(lines, "computed live")
+    if stored:
+        show(stored, STORED)
     print(f"\n{NOTES}\n")
     musts = [line for line in lines if line.must]
     if wrong := [line.what for line in musts if not line.agrees]:

@@ -87,6 +87,13 @@ class Verdict(InAFolder):
         self.assertRegex(self.said.getvalue(), r"classical +15.350898 at 118 +15.350898 at 118 +ag")
         self.assertRegex(self.said.getvalue(), r"soft, 4 windows +15.878714 at 24 .* differs \(-2")
 
+    def test_a_stored_run_is_shown_apart_once_it_has_stopped(self):
+        line = r"(?s)stored, paper budget +verdict.*hard, 4 windows +15.450080 at 79 +15.398898 at"
+        self.judge("table6", 'paper budget",15.3988', 'paper budget, unfinished",15.3988')
+        self.assertNotRegex(self.said.getvalue(), "15.398898|nan")
+        self.judge()
+        self.assertRegex(self.said.getvalue(), line)
+
     def test_a_classical_result_that_is_off_or_missing_fails(self):
         for change in (
             ("table6", "classical,live,15.35089", "classical,live,15.35090"),
