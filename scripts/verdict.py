@@ -18,6 +18,8 @@ CURVE = 2e-5
 # A PINN's run ends where its random weights let it, so these two only say what is alike.
 PINN_SHARE = 0.01
 PINN_FACTOR = 2
+# A run warns when its cost is further than this share from the verified one.
+TRUSTED = 0.005
 
 # The sources in our tables. A stored run says more if it is unfinished, or has another seed.
 LIVE = "live.*"
@@ -80,7 +82,10 @@ def costs(table: Path, number: int, source: str = LIVE) -> Iterator[Line]:
             yield Line(what, *texts, abs(cost - published) <= COST and stops[0] == stops[1], True)
         else:
             share = cost / published - 1
-            yield Line(what, *texts, abs(share) <= PINN_SHARE, False, f" ({share:+.1%})")
+            verified = float(ours.get("verified J", "nan"))
+            false = abs(cost / verified - 1) > TRUSTED
+            remark = f" (a false J: verified {verified:.6f})" if false else f" ({share:+.1%})"
+            yield Line(what, *texts, abs(share) <= PINN_SHARE and not false, False, remark)
 
 
 def distances(table: Path, number: int) -> Iterator[Line]:

@@ -106,8 +106,11 @@ class Verdict(InAFolder):
         self.assertRaisesRegex(Failure, "table6.csv", verdict.judge, self.root, [], complete=True)
 
     def test_a_pinn_that_is_off_is_shown_and_does_not_fail(self):
-        self.judge("table6", 'reduced budget",15.3965', 'reduced budget",16.3965')
+        costs = "15.396511176765372,15.394043971986832"
+        self.judge("table6", costs, "16.3965,16.3940")
         self.assertRegex(self.said.getvalue(), r"hard, 4 windows +15.450080 .* differs \(\+6.1%")
+        self.judge("table6", costs, "15.45,16.3940")
+        self.assertRegex(self.said.getvalue(), r"15.450000 at 94 +differs .*false.* 16.394000")
 
 
 class Reproduce(InAFolder):

@@ -24,3 +24,8 @@ for (var row : comparison.table6()) {
     double pace = row.getDouble("seconds") / row.getDouble("iterations");
     assert !row.getString("source").equals("published") || Double.isNaN(pace) || (pace > 310 && pace < 350);
 }
+var failed = Result.load(java.nio.file.Path.of("../data/runs/scs4-constant"));
+assert failed.history()[19] > 16.5 && failed.history()[20] == failed.cost() && failed.warnings().size() == 2;
+assert Math.abs(failed.cost() - 15.40) < 0.005 && Math.abs(failed.verifiedCost() - 16.57) < 0.005;
+for (int i = 0; i <= 250; i++) assert (i > 187) == (failed.column("u")[i] < 0) && (i > 187) == (failed.column("sigma")[i] < -0.1);
+assert comparison.figure(4).caption().matches(".*4 windows \\(our stored run[^.]*false cost[^.]* 16.57.*") && !comparison.figure(7).caption().contains("false cost");

@@ -13,7 +13,9 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -109,7 +111,26 @@ record ComparisonFigures(Comparison comparison) {
         .withCaption(
             ("The cost at each iteration for " + constraints(solver) + ", from the constant start.")
                 + " Iterations 0 and 1, near $J = 40$ and 22, lie above (a) and (c)."
+                + falseCosts(solver)
                 + RULES);
+  }
+
+  /**
+   * A failed training can look like a good step, so the caption names each run that ends on one.
+   */
+  private String falseCosts(String solver) {
+    return Stream.of(solver + 4, solver + 1)
+        .flatMap(configuration -> comparison.descents(configuration, "constant").stream())
+        .filter(run -> Math.abs(run.result().cost() / run.result().verifiedCost() - 1) > 0.005)
+        .map(
+            run ->
+                String.format(
+                    Locale.ROOT,
+                    " The %s (%s) ends on a false cost: by the classical solver it is %.2f.",
+                    pinn(run.configuration()),
+                    run.origin(),
+                    run.result().verifiedCost()))
+        .collect(Collectors.joining());
   }
 
   /**
