@@ -28,4 +28,7 @@ var failed = Result.load(java.nio.file.Path.of("../data/runs/scs4-constant"));
 assert failed.history()[19] > 16.5 && failed.history()[20] == failed.cost() && failed.warnings().size() == 2;
 assert Math.abs(failed.cost() - 15.40) < 0.005 && Math.abs(failed.verifiedCost() - 16.57) < 0.005;
 for (int i = 0; i <= 250; i++) assert (i > 187) == (failed.column("u")[i] < 0) && (i > 187) == (failed.column("sigma")[i] < -0.1);
-assert comparison.figure(4).caption().matches(".*4 windows \\(our stored run[^.]*false cost[^.]* 16.57.*") && !comparison.figure(7).caption().contains("false cost");
+assert failed.stop() == Stop.STABLE_COST && failed.iterations() == 23 && failed.column("s")[249] < runs.get(1).column("s")[249];
+assert failed.column("c")[137] > 0.1 && reference.column("c")[137] == 0 && Math.abs(failed.column("c")[200] - 0.88) < 0.005;
+for (int i = 0; i <= 125; i++) assert failed.column("c")[i] == 0 && failed.column("s")[i] == 0;
+for (int n = 2; n <= 7; n++) assert (n <= 4) == comparison.figure(n).caption().matches(".*4 windows \\(our stored run[^.]*false cost[^.]* 16.57.*");

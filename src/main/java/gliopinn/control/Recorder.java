@@ -3,6 +3,7 @@ package gliopinn.control;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
+import gliopinn.internal.Verification;
 import gliopinn.internal.formula.Values;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.internal.store.Shared;
@@ -23,9 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns an iterate into a result: checks it classically, and records how it was made. */
 final class Recorder {
-  /** A cost that differs from the classical one by more than this share gets a warning. */
-  private static final double PARTED = 5e-3;
-
   /** Settings that are looked up by name, so that no parameter may pass for one. */
   private static final Set<String> OWN =
       Set.of(
@@ -236,8 +234,7 @@ final class Recorder {
       List<Constraint> constraints,
       List<String> notes) {
     List<String> warnings = new ArrayList<>(notes);
-    double parted = Math.abs(iterate.cost - verified.cost);
-    if (parted > PARTED * Math.abs(verified.cost) + 1e-9 * size(verified, firstCost)) {
+    if (Verification.parted(iterate.cost, verified.cost, 1e-9 * size(verified, firstCost))) {
       warnings.add(
           "the PINN reports J = "
               + Text.digits(formulas.problem.sign() * iterate.cost, 6)

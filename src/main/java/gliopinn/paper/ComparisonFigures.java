@@ -2,7 +2,6 @@ package gliopinn.paper;
 
 import gliopinn.control.Result;
 import gliopinn.control.Schedule;
-import gliopinn.control.Stop;
 import gliopinn.internal.Grid;
 import gliopinn.model.Glioblastoma;
 import gliopinn.report.Figure;
@@ -40,46 +39,47 @@ record ComparisonFigures(Comparison comparison) {
     return Figure.of(panels).withColour(REFERENCE, "#C4C4C4").withLineStyle(REFERENCE, 3);
   }
 
-  /** Those that have stopped: until then a schedule is no result, and would dwarf the others. */
-  private Map<String, Result> runs(String solver) {
-    Map<String, Result> runs = new LinkedHashMap<>();
-    for (boolean stored : new boolean[] {false, true}) {
-      Stream.of(solver + 4, solver + 1)
-          .flatMap(configuration -> comparison.descents(configuration, "constant").stream())
-          .filter(run -> run.stored() == stored && run.result().stop() != Stop.RUNNING)
-          .forEach(
-              run -> runs.put(pinn(run.configuration()) + " (" + run.origin() + ")", run.result()));
-    }
-    return runs;
+  private static String name(Run run) {
+    return pinn(run.configuration()) + " (" + run.origin() + ")";
+  }
+
+  private List<Run> runs(String solver) {
+    return Stream.of(solver + 4, solver + 1)
+        .flatMap(configuration -> comparison.descents(configuration, "constant").stream())
+        .sorted(Comparator.comparing(Run::stored))
+        .toList();
   }
 
   /** A row for each column: the curves, and their distance from the reference. */
   Figure curves(String solver, String... columns) {
     Result reference = comparison.reference("constant");
     double[] t = reference.column("t");
+    // Until a run stops its schedule is no result, and would dwarf the others.
+    List<Run> runs = runs(solver).stream().filter(run -> !run.unfinished()).toList();
+    boolean states = !columns[0].equals("c");
+    boolean farOff = states && runs.stream().anyMatch(Run::failed);
     List<Panel> panels = new ArrayList<>();
     for (String column : columns) {
       String symbol = column.replace("sigma", "σ");
       double[][] exact = {reference.column(column)};
       Panel value = Figures.columns(Map.of(REFERENCE, reference), column).panels().get(0);
       Panel error = Panel.of(TIME, "$|" + symbol + " - " + symbol + "_\\mathrm{classical}|$");
-      for (Map.Entry<String, Result> run : runs(solver).entrySet()) {
-        double[] times = run.getValue().column("t");
-        double[] ours = run.getValue().column(column);
+      error = farOff ? error.withLogY() : error;
+      for (Run run : runs) {
+        double[] times = run.result().column("t");
+        double[] ours = run.result().column(column);
         double[] apart = new double[ours.length];
         Arrays.setAll(apart, i -> Math.abs(ours[i] - Grid.interpolate(t, exact, times[i])[0]));
-        value = value.withLine(run.getKey(), times, ours);
-        error = error.withLine(run.getKey(), times, apart);
+        value = value.withLine(name(run), times, ours);
+        error = error.withLine(name(run), times, apart);
       }
       panels.addAll(List.of(value, column.equals("c") ? error.withInset(1.13, 1.43) : error));
     }
     return overReference(panels)
         .withCaption(
-            ("The "
-                    + (columns[0].equals("c") ? "controls" : "states")
-                    + " that "
-                    + constraints(solver))
+            ("The " + (states ? "states" : "controls") + " that " + constraints(solver))
                 + " reach from the constant start, and in (b) and (d) their distance from the classical solver's."
+                + failures(runs)
                 + RULES);
   }
 
@@ -111,25 +111,22 @@ record ComparisonFigures(Comparison comparison) {
         .withCaption(
             ("The cost at each iteration for " + constraints(solver) + ", from the constant start.")
                 + " Iterations 0 and 1, near $J = 40$ and 22, lie above (a) and (c)."
-                + falseCosts(solver)
+                + failures(runs(solver))
                 + RULES);
   }
 
-  /**
-   * A failed training can look like a good step, so the caption names each run that ends on one.
-   */
-  private String falseCosts(String solver) {
-    return Stream.of(solver + 4, solver + 1)
-        .flatMap(configuration -> comparison.descents(configuration, "constant").stream())
-        .filter(run -> Math.abs(run.result().cost() / run.result().verifiedCost() - 1) > 0.005)
+  private static String failures(List<Run> runs) {
+    return runs.stream()
+        .filter(Run::failed)
         .map(
             run ->
                 String.format(
                     Locale.ROOT,
-                    " The %s (%s) ends on a false cost: by the classical solver it is %.2f.",
-                    pinn(run.configuration()),
-                    run.origin(),
-                    run.result().verifiedCost()))
+                    " The %s ends on a failed training, with false states and a false cost:"
+                        + " by the classical solver its schedule costs %.2f, not %.2f.",
+                    name(run),
+                    run.result().verifiedCost(),
+                    run.result().cost()))
         .collect(Collectors.joining());
   }
 

@@ -2,6 +2,7 @@ package gliopinn.paper;
 
 import gliopinn.control.Result;
 import gliopinn.control.Stop;
+import gliopinn.internal.Verification;
 import java.util.Map;
 
 /** One of our runs of the paper's experiments, and whether it was read from a folder. */
@@ -17,6 +18,15 @@ record Run(Result result, boolean stored) {
     return configuration().equals("classical");
   }
 
+  /** A failed training can look like a good step, and then the run ends on a cost that is false. */
+  boolean failed() {
+    return Verification.parted(result.cost(), result.verifiedCost(), 0);
+  }
+
+  boolean unfinished() {
+    return result.optimized() && result.stop() == Stop.RUNNING;
+  }
+
   /** Where its numbers come from, and on which budget. */
   String source() {
     String source = stored ? "stored" : "live";
@@ -24,8 +34,9 @@ record Run(Result result, boolean stored) {
       source += ", " + result.label().replaceAll(".*, ", "");
     }
     String seed = result.settings().getOrDefault("seed", "0");
-    boolean unfinished = result.optimized() && result.stop() == Stop.RUNNING;
-    return source + (seed.equals("0") ? "" : ", seed " + seed) + (unfinished ? ", unfinished" : "");
+    return source
+        + (seed.equals("0") ? "" : ", seed " + seed)
+        + (unfinished() ? ", unfinished" : "");
   }
 
   /** The same for a legend, whose reader may have met none of these words. */

@@ -3,6 +3,7 @@ package gliopinn.paper;
 import static gliopinn.Fixtures.PAPER;
 import static gliopinn.Fixtures.assertMentions;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -15,10 +16,12 @@ import gliopinn.ode.OdeSolver;
 import gliopinn.ode.Trajectory;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
+import gliopinn.report.Figure;
 import gliopinn.report.Tables;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
@@ -76,6 +79,24 @@ class ComparisonTest {
       comparison.figure(number).save(folder.resolve("figure"));
       assertEquals(
           number == 7, Files.readString(folder.resolve("figure.svg")).contains("unfinished"));
+    }
+  }
+
+  @Test
+  void theCaptionsNameARunThatEndsOnAFailedTraining(@TempDir Path folder) {
+    Descent brief = Descent.published().withMaxIterations(1);
+    Result failed =
+        brief.using(Pinn.hard(4).withTraining(Training.reduced().withEpochs(3))).solve(PAPER);
+    Result good = brief.using(Pinn.hard(1)).solve(PAPER);
+    for (int number = 5; number <= 7; number++) {
+      Figure figure = Comparison.of(List.of(failed, good)).figure(number);
+      figure.save(folder.resolve("figure"));
+      assertMentions(
+          figure.caption(),
+          "The PINN on 4 windows",
+          String.format(
+              Locale.ROOT, "costs %.2f, not %.2f.", failed.verifiedCost(), failed.cost()));
+      assertFalse(figure.caption().contains("1 window"));
     }
   }
 

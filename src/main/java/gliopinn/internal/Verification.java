@@ -1,0 +1,13 @@
+package gliopinn.internal;
+
+/** The test of a PINN's cost against that of the same schedule by the classical solver. */
+public final class Verification {
+  private static final double SHARE = 5e-3;
+
+  private Verification() {}
+
+  /** Whether the two are over 0.5 % apart, beyond what rounding may add to a cost near 0. */
+  public static boolean parted(double cost, double verified, double rounding) {
+    return Math.abs(cost - verified) > SHARE * Math.abs(verified) + rounding;
+  }
+}
