@@ -22,8 +22,8 @@ final class DescentRun {
   private final Recorder recorder;
   private final Solves solves;
   private final List<String> notes = new ArrayList<>();
+  private final Pace pace;
   private ProjectedDescent rules;
-  private Pace pace;
 
   /** The iteration that is being worked on. */
   private int iteration;
@@ -41,9 +41,9 @@ final class DescentRun {
     this.maxIterations = maxIterations;
     this.recorder = recorder;
     rules = rulesOn.apply(start);
-    solves = new Solves(recorder.formulas, solver, iterate -> report(iteration, iterate.cost));
+    solves = new Solves(recorder.formulas, solver, this::report);
     solves.exact = rules instanceof ConstrainedDescent;
-    pace = new Pace(0, 0, maxIterations);
+    pace = new Pace(maxIterations);
   }
 
   Checkpoint run(Schedule start, RunFolder<Checkpoint> folder) {
@@ -133,14 +133,14 @@ final class DescentRun {
     Result stored = checkpoint.result().times(recorder.formulas.problem.sign());
     recorder.continueFrom(stored);
     rules = rulesOn.apply(checkpoint.schedule());
-    pace = new Pace(stored.iterations(), stored.seconds(), maxIterations);
-    report(stored.iterations(), stored.cost());
+    Progress.outer(
+        () -> pace.meanLine(stored.iterations(), checkpoint.result().cost(), stored.seconds()));
     return new Checkpoint(stored, checkpoint.state()).restore(rules, solves);
   }
 
-  private void report(int done, double cost) {
+  private void report(Iterate at) {
     Progress.outer(
-        () -> pace.line(done, recorder.formulas.problem.sign() * cost, recorder.seconds()));
+        () -> pace.line(iteration, recorder.formulas.problem.sign() * at.cost, recorder.seconds()));
   }
 
   /** The same position through the classical solver. */

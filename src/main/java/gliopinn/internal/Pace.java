@@ -1,20 +1,42 @@
 package gliopinn.internal;
 
 /**
- * The progress line of a descent. A run may be resumed on another machine, so the time that it took
- * before counts only until this process has done an iteration of its own.
+ * The progress line of a descent. A line appears once an iteration's cost is known, with its
+ * adjoint solve still to come, so a whole iteration lasts from one line to the next. A run may be
+ * resumed on another machine, so the time that it took before counts only until this process has
+ * timed one.
  */
-public record Pace(int earlierIterations, double earlierSeconds, int maxIterations) {
+public final class Pace {
+  private final int maxIterations;
+  private int firstIteration = -1;
+  private double firstSeconds;
 
-  /** The line after so many iterations and seconds in all. */
+  /** For a descent that stops at this iteration, if not before. */
+  public Pace(int maxIterations) {
+    this.maxIterations = maxIterations;
+  }
+
+  /** The line at the mean pace of a run that has taken so many iterations and seconds in all. */
+  public String meanLine(int done, double cost, double seconds) {
+    return text(done, cost, seconds / done);
+  }
+
+  /** The line for a cost that this process has just found. The first one starts its clock. */
   public String line(int done, double cost, double seconds) {
+    if (firstIteration < 0) {
+      firstIteration = done;
+      firstSeconds = seconds;
+    }
+    return done == firstIteration
+        ? meanLine(done, cost, seconds)
+        : text(done, cost, (seconds - firstSeconds) / (done - firstIteration));
+  }
+
+  private String text(int done, double cost, double each) {
     String line = "iteration " + done + ", J = " + Text.digits(cost, 8);
     if (done == 0) {
       return line;
     }
-    int own = done - earlierIterations;
-    double each = own > 0 ? (seconds - earlierSeconds) / own : seconds / done;
-    // The line appears once the cost is known, with the iteration's adjoint solve still to come.
     String left =
         done < maxIterations
             ? "at most " + Text.duration(each * (maxIterations - done)) + " left"

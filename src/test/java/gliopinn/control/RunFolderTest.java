@@ -75,10 +75,19 @@ class RunFolderTest {
 
   @Test
   void theTimeLeftFollowsThePaceSinceTheRunWasResumed() {
-    Pace pace = new Pace(10, 900, 14);
-    assertMentions(pace.line(10, 1, 900), "90 s each, at most 6 min left");
-    assertMentions(pace.line(12, 1, 940), "20 s each, at most 40 s left");
-    assertMentions(pace.line(14, 1, 980), "20 s each, only the last adjoint solve left");
+    // Ten iterations took 90 s each. Here the states take 2 s, and the adjoints 18 s.
+    Pace pace = new Pace(14);
+    assertMentions(pace.meanLine(10, 1, 900), "90 s each, at most 6 min left");
+    assertMentions(pace.line(11, 1, 902), "82 s each");
+    assertMentions(pace.line(12, 1, 922), "20 s each, at most 40 s left");
+    assertMentions(pace.line(14, 1, 962), "20 s each, only the last adjoint solve left");
+  }
+
+  @Test
+  void theSolvesOfTheStartDoNotCountTowardThePace() {
+    Pace pace = new Pace(3);
+    assertFalse(pace.line(0, 1, 2).contains("each"));
+    assertMentions(pace.line(1, 1, 22), "20 s each, at most 40 s left");
   }
 
   @Test
