@@ -81,23 +81,39 @@ public final class Comparison {
   public Table table6() {
     List<List<Object>> rows = new ArrayList<>();
     CONFIGURATIONS.forEach(configuration -> addCosts(rows, configuration, "constant"));
-    return costs("Table 6. Cost, stopping iteration and time", rows).removeColumns("start");
+    return costs("Table 6. Cost, stopping iteration and time", rows, experiment1())
+        .removeColumns("start");
   }
 
   /** Table 8: the same from each of the three starting controls. */
   public Table table8() {
     List<List<Object>> rows = new ArrayList<>();
+    List<Run> shown = new ArrayList<>();
     for (String start : Glioblastoma.STARTS) {
+      shown.addAll(descents("hcs4", start));
       addCosts(rows, "hcs4", start);
       addCosts(rows, "classical", start);
     }
-    return costs("Table 8. Cost and stopping iteration from three starts", rows)
+    return costs("Table 8. Cost and stopping iteration from three starts", rows, shown)
         .removeColumns("seconds");
   }
 
-  private static Table costs(String caption, List<List<Object>> rows) {
+  private List<Run> experiment1() {
+    return CONFIGURATIONS.stream().flatMap(kind -> descents(kind, "constant").stream()).toList();
+  }
+
+  /** The end of a caption. A table goes into print without the warnings of its runs. */
+  private static String failures(List<Run> shown) {
+    List<String> names = shown.stream().filter(Run::failed).map(Run::name).toList();
+    return names.isEmpty()
+        ? ""
+        : ". Ended on a failed training, with a false $J$ and false states: "
+            + String.join("; ", names);
+  }
+
+  private static Table costs(String caption, List<List<Object>> rows, List<Run> shown) {
     return Tables.of(
-        caption + ", under the published rules",
+        caption + ", under the published rules" + failures(shown),
         List.of(
             "start",
             "solver",
@@ -148,7 +164,7 @@ public final class Comparison {
       }
     }
     return Tables.of(
-        "Table 7. $L^2$ distance from the classical reference",
+        "Table 7. $L^2$ distance from the classical reference" + failures(experiment1()),
         List.of("solver", "source", "c", "s", "u", "σ"),
         rows);
   }

@@ -87,17 +87,23 @@ record ComparisonFigures(Comparison comparison) {
   Figure costs(String solver) {
     double[] reference = comparison.reference("constant").history();
     List<Map<String, double[]>> rows = List.of(histories(solver + 4), histories(solver + 1));
+    // A false cost can lie so low that an axis down to it would flatten every curve.
+    List<Double> falseCosts =
+        runs(solver).stream().filter(Run::failed).map(run -> run.result().cost()).toList();
     double lowest =
         rows.stream()
             .flatMap(row -> row.values().stream())
             .flatMapToDouble(Arrays::stream)
+            .filter(cost -> !falseCosts.contains(cost))
             .reduce(reference[reference.length - 1], Math::min);
+    double bottom = lowest - 0.1;
+    boolean cut = falseCosts.stream().anyMatch(cost -> cost < bottom);
     List<Panel> panels = new ArrayList<>();
     for (int row = 0; row < rows.size(); row++) {
       String pinn = pinn(solver + (row == 0 ? 4 : 1));
       Panel cost =
           line(Panel.of("iteration", "cost $J$").withTitle(pinn), REFERENCE, reference)
-              .withRange(lowest - 0.1, reference[2] + 0.1);
+              .withRange(bottom, reference[2] + 0.1);
       Panel error =
           Panel.of("iteration", "$|J - J_\\mathrm{classical}|$").withTitle(pinn).withLogY();
       for (Map.Entry<String, double[]> history : rows.get(row).entrySet()) {
@@ -112,6 +118,7 @@ record ComparisonFigures(Comparison comparison) {
             ("The cost at each iteration for " + constraints(solver) + ", from the constant start.")
                 + " Iterations 0 and 1, near $J = 40$ and 22, lie above (a) and (c)."
                 + failures(runs(solver))
+                + (cut ? " A curve that leaves its panel at the bottom falls to a false cost." : "")
                 + RULES);
   }
 

@@ -48,6 +48,13 @@ record Run(Result result, boolean stored) {
         .replace("paper budget", "the paper's training");
   }
 
+  /** Enough to find its row in any of the tables. */
+  String name() {
+    String start = result.scheduleName();
+    return (describe(configuration()) + " (" + source())
+        + (start.equals("constant") ? ")" : ", " + start + " start)");
+  }
+
   static String describe(String configuration) {
     if (configuration.equals("classical")) {
       return configuration;

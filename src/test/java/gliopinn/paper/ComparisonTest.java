@@ -26,6 +26,9 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import tech.tablesaw.api.Table;
 
 class ComparisonTest {
   @Test
@@ -98,6 +101,22 @@ class ComparisonTest {
               Locale.ROOT, "costs %.2f, not %.2f.", failed.verifiedCost(), failed.cost()));
       assertFalse(figure.caption().contains("1 window"));
     }
+    Comparison both = Comparison.of(List.of(failed, good));
+    for (Table table : List.of(both.table6(), both.table7(), both.table8())) {
+      assertTrue(
+          table.name().endsWith("false states: hard, 4 windows (live, altered reduced budget)"),
+          table.name());
+    }
+    assertFalse(Comparison.of(List.of(good)).table6().name().contains("failed"));
+  }
+
+  @Test
+  void aFalseCostDoesNotStretchTheAxisOfTheCost(@TempDir Path folder) throws Exception {
+    Comparison stored = Comparison.of(List.of()).withStored(Path.of("data/runs"));
+    stored.figure(4).save(folder.resolve("figure"));
+    assertMentions(Files.readString(folder.resolve("figure.svg")), ">15.5<", ">16.0<", ">16.5<");
+    assertMentions(stored.figure(4).caption(), "costs 15.94, not 1.12.", "at the bottom");
+    assertFalse(stored.figure(7).caption().contains("at the bottom"));
   }
 
   @Test
@@ -110,16 +129,19 @@ class ComparisonTest {
     }
   }
 
-  @Test
-  void theStoredHeadlineRunHasStoppedAndTheClassicalSolverConfirmsIt() {
-    Result stored = Result.load(Path.of("data/runs/hcs4-constant"));
-    Pinn pinn = Pinn.hard(4).withTraining(Training.paper());
+  @ParameterizedTest
+  @CsvSource({"0, scs4, true", "1, scs1, true", "2, hcs4, false"})
+  void aStoredDescentHasStoppedAndWarnsUnlessTheClassicalSolverConfirmsIt(
+      int index, String name, boolean failed) {
+    Result stored = Result.load(Path.of("data/runs", name + "-constant"));
+    Pinn pinn = Paper.pinns(Training.paper()).get(index);
     assertTrue(stored.settings().entrySet().containsAll(pinn.settings().entrySet()));
     assertEquals("published", stored.settings().get("rules"));
     assertEquals(Stop.STABLE_COST, stored.stop());
     Result classical = Simulation.classical().run(PAPER, stored.schedule());
     assertEquals(classical.cost(), stored.verifiedCost(), 1e-8);
-    assertEquals(classical.cost(), stored.cost(), 2e-3);
+    assertEquals(failed, Math.abs(classical.cost() - stored.cost()) > 2e-3);
+    assertEquals(failed, !stored.warnings().isEmpty());
     double error =
         Math.hypot(stored.distanceFrom(classical, "u"), stored.distanceFrom(classical, "sigma"));
     double ratio = stored.errorEstimate().orElseThrow() / error;
