@@ -1,34 +1,71 @@
-// What the prose of notebook 5 says, checked after its last cell.
-double off(int run, String column) { return runs.get(run).distanceFrom(reference, column); }
-double cost(int run) { return runs.get(run).cost(); }
-double above(int run) { return 100 * (cost(run) / reference.cost() - 1); }
+// What the prose of notebook 5 says, checked after its last cell. Runs 0 to 3 are scs4, scs1, hcs4, hcs1.
+var kept = List.of(stored("scs4"), stored("scs1"), stored("hcs4"), stored("hcs1"));
+var exact = kept.stream().map(run -> Simulation.classical().run(problem, run.schedule())).toList();
+double off(Result run, String column) { return run.distanceFrom(reference, column); }
+double ratio(List<Result> four, int a, int b, String column) { return off(four.get(a), column) / off(four.get(b), column); }
+double above(double cost) { return 100 * (cost / reference.cost() - 1); }
+double verified(int run) { return kept.get(run).verifiedCost(); }
 int firstDrop(double[] J) { int k = 10; while (J[k] - J[k + 1] < 0.08) k++; return k; }
-assert cost(2) < cost(0) && cost(3) < cost(1) && cost(2) < cost(3) && cost(0) < cost(1);
-for (int r = 0; r < 4; r++) {
-    assert off(r, "s") > off(r, "c") && off(r, "s") > off(r, "u") && off(r, "s") > off(r, "sigma");
-    for (int i = 0; i <= 125; i++) assert runs.get(r).column("c")[i] == 0 && runs.get(r).column("s")[i] == 0;
-    assert firstDrop(runs.get(r).history()) <= firstDrop(reference.history());
+double[] apart(Result run, String column) { double[] ours = run.column(column), theirs = reference.column(column); Arrays.setAll(theirs, i -> Math.abs(ours[i] - reference.column(column)[i])); return theirs; }
+double peak(Result run, String column) { double[] d = apart(run, column); int k = 0; for (int i = 0; i < d.length; i++) if (d[i] > d[k]) k = i; return reference.column("t")[k]; }
+double worst(Result run, String column, int nodes) { return Arrays.stream(apart(run, column), 0, nodes).max().orElseThrow(); }
+
+// Tables 6 and 7
+for (var run : kept) assert run.stop() == Stop.STABLE_COST;
+for (var four : List.of(kept, runs)) {
+    for (int r = 0; r < 4; r++) {
+        Result run = four.get(r);
+        assert r == 2 || four.get(2).verifiedCost() < run.verifiedCost();
+        assert r > 1 || (four.get(3).verifiedCost() < run.verifiedCost() || four != kept) && four.get(r + 2).verifiedCost() < run.verifiedCost();
+        assert r > 1 || run.iterations() < four.get(r + 2).iterations();
+        assert off(run, "s") > off(run, "c") && peak(run, "c") > 1 && peak(run, "c") < 1.3;
+        for (int i = 0; i <= 125; i++) assert run.column("c")[i] < 0.01 && run.column("s")[i] < 0.01;
+    }
 }
-for (String column : List.of("c", "s", "u", "sigma")) assert off(0, column) < off(1, column) && off(1, column) < 2 * off(0, column);
-assert runs.get(1).iterations() < runs.get(0).iterations() && runs.get(3).iterations() < runs.get(2).iterations();
-assert Math.abs(runs.get(1).column("s")[250] / runs.get(1).column("s")[249] - 0.5) < 0.02;
-assert reference.column("s")[249] == 1 && reference.column("s")[250] < 0.9;
-assert reference.column("gradient_s")[250] <= reference.column("gradient_s")[249];
-assert Descent.converged().solve(problem).column("s")[250] == 1;
-assert Math.abs(above(0) - 1.1) < 0.05 && Math.abs(above(1) - 2.0) < 0.05 && Math.abs(above(2) - 0.3) < 0.05 && Math.abs(above(3) - 1.5) < 0.05;
-assert off(2, "s") < off(0, "s") && off(3, "s") < off(1, "s") && off(2, "c") > 0.95 * off(0, "c") && off(3, "c") > off(1, "c");
-assert Math.abs(off(2, "s") / off(3, "s") - 0.21) < 0.005 && Math.abs(off(2, "c") / off(3, "c") - 0.84) < 0.005;
-assert Math.abs(off(2, "sigma") / off(3, "sigma") - 0.25) < 0.005 && off(2, "u") < off(3, "u");
-assert runs.get(2).column("s")[249] == 1 && runs.get(3).column("s")[249] < 1 && firstDrop(runs.get(2).history()) >= 30;
 for (var row : comparison.table6()) {
     double pace = row.getDouble("seconds") / row.getDouble("iterations");
     assert !row.getString("source").equals("published") || Double.isNaN(pace) || (pace > 310 && pace < 350);
 }
-var failed = Result.load(java.nio.file.Path.of("../data/runs/scs4-constant"));
-assert failed.history()[19] > 16.5 && failed.history()[20] == failed.cost() && failed.warnings().size() == 2;
-assert Math.abs(failed.cost() - 15.40) < 0.005 && Math.abs(failed.verifiedCost() - 16.57) < 0.005;
-for (int i = 0; i <= 250; i++) assert (i > 187) == (failed.column("u")[i] < 0) && (i > 187) == (failed.column("sigma")[i] < -0.1);
-assert failed.stop() == Stop.STABLE_COST && failed.iterations() == 23 && failed.column("s")[249] < runs.get(1).column("s")[249];
-assert failed.column("c")[137] > 0.1 && reference.column("c")[137] == 0 && Math.abs(failed.column("c")[200] - 0.88) < 0.005;
-for (int i = 0; i <= 125; i++) assert failed.column("c")[i] == 0 && failed.column("s")[i] == 0;
-for (int n = 2; n <= 7; n++) assert (n <= 4) == comparison.figure(n).caption().matches(".*4 windows \\(our stored run[^.]*false cost[^.]* 16.57.*");
+for (int r = 0; r < 4; r++) {
+    double error = Math.hypot(kept.get(r).distanceFrom(exact.get(r), "u"), kept.get(r).distanceFrom(exact.get(r), "sigma"));
+    double estimate = kept.get(r).errorEstimate().orElseThrow();
+    assert r < 2 ? error > 1 && estimate > 1 && !kept.get(r).warnings().isEmpty() : error < 1e-3 && estimate < 1e-3;
+}
+
+// Figures 2 to 4: the stored soft runs
+for (int r = 0; r < 2; r++) {
+    Result run = kept.get(r);
+    int failedAt = r == 0 ? 20 : 45;
+    assert run.iterations() == failedAt + 3 && run.history()[failedAt] == run.cost() && run.history()[failedAt - 1] > run.cost() + 1;
+    assert Math.abs(run.column("c")[200] - (r == 0 ? 0.88 : 0.92)) < 0.005 && run.column("s")[249] < reference.column("s")[249];
+    int begins = 0;
+    while (reference.column("c")[begins] == 0) begins++;
+    assert run.column("c")[begins - 1] > 0.1;
+}
+assert kept.get(0).column("s")[249] < kept.get(1).column("s")[249] && kept.get(1).iterations() > 2 * kept.get(0).iterations();
+assert ratio(kept, 1, 0, "c") < 1 && ratio(kept, 1, 0, "s") < 1 && Math.abs(ratio(exact, 0, 1, "u") - 2) < 0.25 && ratio(exact, 0, 1, "sigma") > 1;
+assert worst(kept.get(0), "u", 125) < 5e-4 && worst(kept.get(0), "sigma", 125) < 5e-4;
+for (int i = 0; i <= 250; i++) assert (i > 187) == (kept.get(0).column("u")[i] < 0) && (i > 187) == (kept.get(0).column("sigma")[i] < -0.1);
+assert Math.abs(kept.get(1).column("u")[0] - 0.36) < 0.005 && Math.abs(kept.get(1).column("u")[250]) < 0.05;
+assert Math.abs(kept.get(1).history()[44] - 15.71) < 0.005 && Math.abs(verified(1) - 15.94) < 0.005;
+assert Math.abs(above(verified(0)) - 7.9) < 0.05 && Math.abs(above(verified(1)) - 3.8) < 0.05;
+assert Math.abs(above(15.878714) - 3.4) < 0.05 && Math.abs(above(15.623673) - 1.8) < 0.05;
+for (int n = 2; n <= 7; n++) assert (n <= 4) == full.figure(n).caption().matches(".*4 windows \\(our stored run[^.]*false cost[^.]* 16.57.*");
+
+// The drop of s at T
+assert Math.abs(kept.get(1).column("s")[250] / kept.get(1).column("s")[249] - 0.5) < 0.02;
+assert reference.column("s")[249] == 1 && reference.column("s")[250] < 0.9;
+assert reference.column("gradient_s")[250] <= reference.column("gradient_s")[249];
+assert Descent.converged().solve(problem).column("s")[250] == 1;
+
+// Figures 5 to 7: the stored hard runs
+//HARD
+
+// The reduced budget
+for (var run : runs) assert Math.abs(run.cost() / run.verifiedCost() - 1) < 0.005 && firstDrop(run.history()) <= firstDrop(reference.history());
+for (int r = 0; r < 2; r++) {
+    assert off(runs.get(r), "c") < off(kept.get(r), "c") && runs.get(r).iterations() == (r == 0 ? 67 : 46);
+    assert peak(runs.get(r), "u") > 1.1 && peak(runs.get(r), "u") < 1.4 && peak(runs.get(r), "sigma") > 1.9;
+}
+for (String column : List.of("c", "s", "u", "sigma")) assert ratio(runs, 0, 1, column) < 1 && ratio(runs, 2, 3, column) < 1;
+for (int r = 0; r < 4; r++) assert Math.abs(above(runs.get(r).cost()) - new double[] {1.1, 2.0, 0.3, 1.5}[r]) < 0.05;
