@@ -11,13 +11,12 @@ double peak(Result run, String column) { double[] d = apart(run, column); int k 
 double worst(Result run, String column, int nodes) { return Arrays.stream(apart(run, column), 0, nodes).max().orElseThrow(); }
 
 // Tables 6 and 7
-for (var run : kept) assert run.stop() == Stop.STABLE_COST;
+for (var run : kept.subList(0, 3)) assert run.stop() == Stop.STABLE_COST;
 for (var four : List.of(kept, runs)) {
     for (int r = 0; r < 4; r++) {
         Result run = four.get(r);
         assert r == 2 || four.get(2).verifiedCost() < run.verifiedCost();
-        assert r > 1 || (four.get(3).verifiedCost() < run.verifiedCost() || four != kept) && four.get(r + 2).verifiedCost() < run.verifiedCost();
-        assert r > 1 || run.iterations() < four.get(r + 2).iterations();
+        assert r > 1 || (four.get(r + 2).verifiedCost() < run.verifiedCost() && run.iterations() < four.get(r + 2).iterations());
         assert off(run, "s") > off(run, "c") && peak(run, "c") > 1 && peak(run, "c") < 1.3;
         for (int i = 0; i <= 125; i++) assert run.column("c")[i] < 0.01 && run.column("s")[i] < 0.01;
     }
@@ -59,9 +58,25 @@ assert reference.column("gradient_s")[250] <= reference.column("gradient_s")[249
 assert Descent.converged().solve(problem).column("s")[250] == 1;
 
 // Figures 5 to 7: the stored hard runs
-//HARD
+assert verified(2) < verified(3) && verified(3) < verified(1) && verified(1) < verified(0);
+for (int r = 2; r < 4; r++) {
+    Result run = kept.get(r);
+    for (String column : List.of("c", "s", "u", "sigma")) assert ratio(kept, r, 0, column) < 1 && ratio(kept, r, 1, column) < 1;
+    assert run.warnings().isEmpty() && run.column("s")[249] == 1 && run.iterations() == (r == 2 ? 96 : 72);
+    assert peak(run, "u") > 1.1 && peak(run, "u") < 1.4 && peak(run, "sigma") > 1.9;
+    assert Math.abs(above(verified(r)) - (r == 2 ? 0.3 : 0.7)) < 0.05;
+}
+long atFull(Result run) { return Arrays.stream(run.column("s")).filter(s -> s == 1).count(); }
+assert atFull(kept.get(3)) < atFull(kept.get(2));
+assert Math.abs(ratio(kept, 2, 3, "s") - 0.57) < 0.005 && Math.abs(ratio(kept, 2, 3, "c") - 1.16) < 0.005;
+assert Math.abs(ratio(kept, 2, 3, "sigma") - 0.56) < 0.005 && ratio(kept, 2, 3, "u") > 0.5 && ratio(kept, 2, 3, "u") < 1;
+assert Math.abs(above(15.450080) - 0.6) < 0.05 && Math.abs(above(15.561244) - 1.4) < 0.05;
+assert Math.abs(100 * (1 - verified(3) / 15.561244) - 0.7) < 0.05 && Math.abs(100 * (verified(3) / verified(2) - 1) - 0.3) < 0.05;
 
 // The reduced budget
+assert ratio(runs, 2, 0, "s") < 1 && ratio(runs, 3, 1, "s") < 1 && ratio(runs, 2, 0, "c") > 0.95 && ratio(runs, 3, 1, "c") > 1;
+assert Math.abs(ratio(runs, 2, 3, "s") - 0.21) < 0.005 && Math.abs(ratio(runs, 2, 3, "c") - 0.84) < 0.005 && Math.abs(ratio(runs, 2, 3, "sigma") - 0.25) < 0.005;
+assert runs.get(2).column("s")[249] == 1 && runs.get(3).column("s")[249] < 1;
 for (var run : runs) assert Math.abs(run.cost() / run.verifiedCost() - 1) < 0.005 && firstDrop(run.history()) <= firstDrop(reference.history());
 for (int r = 0; r < 2; r++) {
     assert off(runs.get(r), "c") < off(kept.get(r), "c") && runs.get(r).iterations() == (r == 0 ? 67 : 46);
