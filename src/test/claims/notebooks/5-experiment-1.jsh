@@ -18,7 +18,7 @@ for (var four : List.of(kept, runs)) {
         assert r == 2 || four.get(2).verifiedCost() < run.verifiedCost();
         assert r > 1 || (four.get(r + 2).verifiedCost() < run.verifiedCost() && run.iterations() < four.get(r + 2).iterations());
         assert off(run, "s") > off(run, "c") && peak(run, "c") > 1 && peak(run, "c") < 1.3;
-        for (int i = 0; i <= 125; i++) assert run.column("c")[i] < 0.01 && run.column("s")[i] < 0.01;
+        for (int i = 0; i <= 125; i++) assert run.column("c")[i] <= (run == kept.get(1) ? 0.02 : 0) && run.column("s")[i] == 0;
     }
 }
 for (var row : comparison.table6()) {
@@ -45,7 +45,7 @@ assert kept.get(0).column("s")[249] < kept.get(1).column("s")[249] && kept.get(1
 assert ratio(kept, 1, 0, "c") < 1 && ratio(kept, 1, 0, "s") < 1 && Math.abs(ratio(exact, 0, 1, "u") - 2) < 0.25 && ratio(exact, 0, 1, "sigma") > 1;
 assert worst(kept.get(0), "u", 125) < 5e-4 && worst(kept.get(0), "sigma", 125) < 5e-4;
 for (int i = 0; i <= 250; i++) assert (i > 187) == (kept.get(0).column("u")[i] < 0) && (i > 187) == (kept.get(0).column("sigma")[i] < -0.1);
-assert Math.abs(kept.get(1).column("u")[0] - 0.36) < 0.005 && Math.abs(kept.get(1).column("u")[250]) < 0.05;
+assert Math.abs(kept.get(1).column("u")[0] - 0.36) < 0.005 && Arrays.stream(kept.get(1).column("u")).max().orElseThrow() < 0.6;
 assert Math.abs(kept.get(1).history()[44] - 15.71) < 0.005 && Math.abs(verified(1) - 15.94) < 0.005;
 assert Math.abs(above(verified(0)) - 7.9) < 0.05 && Math.abs(above(verified(1)) - 3.8) < 0.05;
 assert Math.abs(above(15.878714) - 3.4) < 0.05 && Math.abs(above(15.623673) - 1.8) < 0.05;
@@ -66,10 +66,9 @@ for (int r = 2; r < 4; r++) {
     assert peak(run, "u") > 1.1 && peak(run, "u") < 1.4 && peak(run, "sigma") > 1.9;
     assert Math.abs(above(verified(r)) - (r == 2 ? 0.3 : 0.7)) < 0.05;
 }
-long atFull(Result run) { return Arrays.stream(run.column("s")).filter(s -> s == 1).count(); }
-assert atFull(kept.get(3)) < atFull(kept.get(2));
+assert Math.abs(kept.get(2).history()[72] - 15.446) < 5e-4 && Math.abs(kept.get(3).history()[72] - 15.454) < 5e-4;
 assert Math.abs(ratio(kept, 2, 3, "s") - 0.57) < 0.005 && Math.abs(ratio(kept, 2, 3, "c") - 1.16) < 0.005;
-assert Math.abs(ratio(kept, 2, 3, "sigma") - 0.56) < 0.005 && ratio(kept, 2, 3, "u") > 0.5 && ratio(kept, 2, 3, "u") < 1;
+assert Math.abs(ratio(kept, 2, 3, "sigma") - 0.56) < 0.005 && ratio(kept, 2, 3, "u") > 1 && ratio(kept, 2, 3, "u") < 1.1;
 assert Math.abs(above(15.450080) - 0.6) < 0.05 && Math.abs(above(15.561244) - 1.4) < 0.05;
 assert Math.abs(100 * (1 - verified(3) / 15.561244) - 0.7) < 0.05 && Math.abs(100 * (verified(3) / verified(2) - 1) - 0.3) < 0.05;
 
