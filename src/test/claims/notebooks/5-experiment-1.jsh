@@ -6,7 +6,7 @@ double ratio(List<Result> four, int a, int b, String column) { return off(four.g
 double above(double cost) { return 100 * (cost / reference.cost() - 1); }
 double verified(int run) { return kept.get(run).verifiedCost(); }
 int firstDrop(double[] J) { int k = 10; while (J[k] - J[k + 1] < 0.08) k++; return k; }
-double[] apart(Result run, String column) { double[] ours = run.column(column), theirs = reference.column(column); Arrays.setAll(theirs, i -> Math.abs(ours[i] - reference.column(column)[i])); return theirs; }
+double[] apart(Result run, String column) { double[] ours = run.column(column), theirs = reference.column(column); return java.util.stream.IntStream.range(0, ours.length).mapToDouble(i -> Math.abs(ours[i] - theirs[i])).toArray(); }
 double peak(Result run, String column) { double[] d = apart(run, column); int k = 0; for (int i = 0; i < d.length; i++) if (d[i] > d[k]) k = i; return reference.column("t")[k]; }
 double worst(Result run, String column, int nodes) { return Arrays.stream(apart(run, column), 0, nodes).max().orElseThrow(); }
 
@@ -43,6 +43,9 @@ for (int r = 0; r < 2; r++) {
 }
 assert kept.get(0).column("s")[249] < kept.get(1).column("s")[249] && kept.get(1).iterations() > 2 * kept.get(0).iterations();
 assert ratio(kept, 1, 0, "c") < 1 && ratio(kept, 1, 0, "s") < 1 && Math.abs(ratio(exact, 0, 1, "u") - 2) < 0.25 && ratio(exact, 0, 1, "sigma") > 1;
+var failed = kept.get(0);
+assert failed.history()[19] > 16.5 && failed.warnings().size() == 2 && failed.column("c")[137] > 0.1 && reference.column("c")[137] == 0;
+assert Math.abs(failed.cost() - 15.40) < 0.005 && Math.abs(failed.verifiedCost() - 16.57) < 0.005 && failed.column("s")[249] < runs.get(1).column("s")[249];
 assert worst(kept.get(0), "u", 125) < 5e-4 && worst(kept.get(0), "sigma", 125) < 5e-4;
 for (int i = 0; i <= 250; i++) assert (i > 187) == (kept.get(0).column("u")[i] < 0) && (i > 187) == (kept.get(0).column("sigma")[i] < -0.1);
 assert Math.abs(kept.get(1).column("u")[0] - 0.36) < 0.005 && Arrays.stream(kept.get(1).column("u")).max().orElseThrow() < 0.6;
@@ -83,3 +86,7 @@ for (int r = 0; r < 2; r++) {
 }
 for (String column : List.of("c", "s", "u", "sigma")) assert ratio(runs, 0, 1, column) < 1 && ratio(runs, 2, 3, column) < 1;
 for (int r = 0; r < 4; r++) assert Math.abs(above(runs.get(r).cost()) - new double[] {1.1, 2.0, 0.3, 1.5}[r]) < 0.05;
+for (var run : runs) assert off(run, "s") > off(run, "u") && off(run, "s") > off(run, "sigma");
+for (String column : List.of("c", "s", "u", "sigma")) assert ratio(runs, 1, 0, column) < 2;
+assert runs.get(3).iterations() < runs.get(2).iterations() && firstDrop(runs.get(2).history()) >= 30;
+assert Math.abs(runs.get(1).column("s")[250] / runs.get(1).column("s")[249] - 0.5) < 0.02;
