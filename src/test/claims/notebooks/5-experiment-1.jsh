@@ -11,7 +11,7 @@ double peak(Result run, String column) { double[] d = apart(run, column); int k 
 double worst(Result run, String column, int nodes) { return Arrays.stream(apart(run, column), 0, nodes).max().orElseThrow(); }
 
 // Tables 6 and 7
-for (var run : kept.subList(0, 3)) assert run.stop() == Stop.STABLE_COST;
+for (var run : kept) assert run.stop() == Stop.STABLE_COST;
 for (var four : List.of(kept, runs)) {
     for (int r = 0; r < 4; r++) {
         Result run = four.get(r);
@@ -65,19 +65,28 @@ assert verified(2) < verified(3) && verified(3) < verified(1) && verified(1) < v
 for (int r = 2; r < 4; r++) {
     Result run = kept.get(r);
     for (String column : List.of("c", "s", "u", "sigma")) assert ratio(kept, r, 0, column) < 1 && ratio(kept, r, 1, column) < 1;
-    assert run.warnings().isEmpty() && run.column("s")[249] == 1 && run.iterations() == (r == 2 ? 96 : 72);
+    assert run.warnings().isEmpty() && run.column("s")[249] == 1 && run.iterations() == (r == 2 ? 96 : 92);
     assert peak(run, "u") > 1.1 && peak(run, "u") < 1.4 && peak(run, "sigma") > 1.9;
-    assert Math.abs(above(verified(r)) - (r == 2 ? 0.3 : 0.7)) < 0.05;
+    for (int i = 0; i <= 250; i++) assert (i > 141 && i < 179) || apart(run, "c")[i] < 0.005;
+    assert worst(run, "u", 125) < 1e-3 && worst(run, "sigma", 125) < 1e-3;
+    assert Math.abs(above(verified(r)) - (r == 2 ? 0.3 : 0.5)) < 0.05;
 }
-assert Math.abs(kept.get(2).history()[72] - 15.446) < 5e-4 && Math.abs(kept.get(3).history()[72] - 15.454) < 5e-4;
-assert Math.abs(ratio(kept, 2, 3, "s") - 0.57) < 0.005 && Math.abs(ratio(kept, 2, 3, "c") - 1.16) < 0.005;
-assert Math.abs(ratio(kept, 2, 3, "sigma") - 0.56) < 0.005 && ratio(kept, 2, 3, "u") > 1 && ratio(kept, 2, 3, "u") < 1.1;
+assert Math.abs(kept.get(2).history()[76] - 15.432) < 5e-4 && Math.abs(kept.get(3).history()[76] - 15.439) < 5e-4;
+List<Integer> inVain(Result run) { double[] J = run.history(); return java.util.stream.IntStream.range(1, J.length).filter(k -> J[k] == J[k - 1]).boxed().toList(); }
+assert inVain(kept.get(2)).get(0) == 91 && inVain(kept.get(3)).equals(List.of(77, 79, 80, 82, 83, 85, 86, 88, 90, 91, 92));
+long belowFull(Result run) { return Arrays.stream(run.column("s")).filter(s -> s < 1).count(); }
+assert belowFull(kept.get(2)) < belowFull(kept.get(3));
+double networks(int r) { return Math.hypot(kept.get(r).distanceFrom(exact.get(r), "u"), kept.get(r).distanceFrom(exact.get(r), "sigma")); }
+assert Math.abs(networks(3) / networks(2) - 2.5) < 0.05;
+assert Math.abs(ratio(kept, 2, 3, "s") - 0.65) < 0.005 && Math.abs(ratio(kept, 2, 3, "c") - 1.74) < 0.005;
+assert Math.abs(ratio(kept, 2, 3, "sigma") - 0.67) < 0.005 && Math.abs(ratio(kept, 2, 3, "u") - 2) < 0.05;
 assert Math.abs(above(15.450080) - 0.6) < 0.05 && Math.abs(above(15.561244) - 1.4) < 0.05;
-assert Math.abs(100 * (1 - verified(3) / 15.561244) - 0.7) < 0.05 && Math.abs(100 * (verified(3) / verified(2) - 1) - 0.3) < 0.05;
+assert Math.abs(100 * (1 - verified(3) / 15.561244) - 0.9) < 0.05 && verified(3) / verified(2) < 1.002 && verified(3) < 15.450080;
 
 // The reduced budget
 assert ratio(runs, 2, 0, "s") < 1 && ratio(runs, 3, 1, "s") < 1 && ratio(runs, 2, 0, "c") > 0.95 && ratio(runs, 3, 1, "c") > 1;
 assert Math.abs(ratio(runs, 2, 3, "s") - 0.21) < 0.005 && Math.abs(ratio(runs, 2, 3, "c") - 0.84) < 0.005 && Math.abs(ratio(runs, 2, 3, "sigma") - 0.25) < 0.005;
+assert ratio(runs, 2, 3, "u") > 0.65;
 assert runs.get(2).column("s")[249] == 1 && runs.get(3).column("s")[249] < 1;
 for (var run : runs) assert Math.abs(run.cost() / run.verifiedCost() - 1) < 0.005 && firstDrop(run.history()) <= firstDrop(reference.history());
 for (int r = 0; r < 2; r++) {

@@ -130,7 +130,7 @@ class ComparisonTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0, scs4, true", "1, scs1, true", "2, hcs4, false"})
+  @CsvSource({"0, scs4, true", "1, scs1, true", "2, hcs4, false", "3, hcs1, false"})
   void aStoredDescentHasStoppedAndWarnsUnlessTheClassicalSolverConfirmsIt(
       int index, String name, boolean failed) {
     Result stored = Result.load(Path.of("data/runs", name + "-constant"));
