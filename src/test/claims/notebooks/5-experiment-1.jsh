@@ -5,6 +5,7 @@ double off(Result run, String column) { return run.distanceFrom(reference, colum
 double ratio(List<Result> four, int a, int b, String column) { return off(four.get(a), column) / off(four.get(b), column); }
 double above(double cost) { return 100 * (cost / reference.cost() - 1); }
 double verified(int run) { return kept.get(run).verifiedCost(); }
+double networks(int r) { return Math.hypot(kept.get(r).distanceFrom(exact.get(r), "u"), kept.get(r).distanceFrom(exact.get(r), "sigma")); }
 int firstDrop(double[] J) { int k = 10; while (J[k] - J[k + 1] < 0.08) k++; return k; }
 double[] apart(Result run, String column) { double[] ours = run.column(column), theirs = reference.column(column); return java.util.stream.IntStream.range(0, ours.length).mapToDouble(i -> Math.abs(ours[i] - theirs[i])).toArray(); }
 double peak(Result run, String column) { double[] d = apart(run, column); int k = 0; for (int i = 0; i < d.length; i++) if (d[i] > d[k]) k = i; return reference.column("t")[k]; }
@@ -26,7 +27,7 @@ for (var row : comparison.table6()) {
     assert !row.getString("source").equals("published") || Double.isNaN(pace) || (pace > 310 && pace < 350);
 }
 for (int r = 0; r < 4; r++) {
-    double error = Math.hypot(kept.get(r).distanceFrom(exact.get(r), "u"), kept.get(r).distanceFrom(exact.get(r), "sigma"));
+    double error = networks(r);
     double estimate = kept.get(r).errorEstimate().orElseThrow();
     assert r < 2 ? error > 1 && estimate > 1 && !kept.get(r).warnings().isEmpty() : error < 1e-3 && estimate < 1e-3;
 }
@@ -76,7 +77,6 @@ List<Integer> inVain(Result run) { double[] J = run.history(); return java.util.
 assert inVain(kept.get(2)).get(0) == 91 && inVain(kept.get(3)).equals(List.of(77, 79, 80, 82, 83, 85, 86, 88, 90, 91, 92));
 long belowFull(Result run) { return Arrays.stream(run.column("s")).filter(s -> s < 1).count(); }
 assert belowFull(kept.get(2)) < belowFull(kept.get(3));
-double networks(int r) { return Math.hypot(kept.get(r).distanceFrom(exact.get(r), "u"), kept.get(r).distanceFrom(exact.get(r), "sigma")); }
 assert Math.abs(networks(3) / networks(2) - 2.5) < 0.05;
 assert Math.abs(ratio(kept, 2, 3, "s") - 0.65) < 0.005 && Math.abs(ratio(kept, 2, 3, "c") - 1.74) < 0.005;
 assert Math.abs(ratio(kept, 2, 3, "sigma") - 0.67) < 0.005 && Math.abs(ratio(kept, 2, 3, "u") - 2) < 0.05;
