@@ -90,7 +90,7 @@ class Manual(unittest.TestCase):
         run = [ROOT / "gliopinn", "simulate", "--solver=hcs", "--schedule", schedule]
         subprocess.run([*run, "--out", self.folder], check=True, capture_output=True)
         files = [*self.folder.glob("*.json"), *ROOT.glob("src/test/resources/format-1/**/*.json")]
-        self.assertEqual(13, len(files))
+        self.assertEqual(45, len(files))
         for file in files:
             found = subprocess.check_output([sys.executable, self.script("python"), file])
             self.assertEqual(json.loads(file.read_bytes())["checksum"], found.decode().strip())
