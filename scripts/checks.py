@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import notebooks
@@ -49,6 +51,18 @@ def java() -> None:
     toolchain.maven("-Pchecks", *profiles, "verify", quiet=False)
 
 
+def quick() -> None:
+    """For before a commit: the style, and the Java tests that are not tagged as slow."""
+    profiles = [f"-P{profile}" for profile in toolchain.torch_profile()]
+    build = f"-Dbuild.folder={toolchain.HOME / 'quick'}"
+    # Maven's own work is too short to repay Java's optimising compiler. The tests keep it.
+    os.environ["MAVEN_OPTS"] = "-XX:TieredStopAtLevel=1 " + os.environ.get("MAVEN_OPTS", "")
+    with ThreadPoolExecutor() as pool:
+        tests = pool.submit(toolchain.maven, build, *profiles, "-DexcludedGroups=slow", "test")
+        style()
+        tests.result()
+
+
 def books() -> None:
     """Runs the notebooks, their claims and their solutions. The checkout stays as it is."""
     lessons = notebooks.choose([], ROOT / "notebooks")
@@ -77,13 +91,15 @@ def outside() -> None:
 
 
 PARTS = {"style": style, "latex": latex, "java": java, "notebooks": books, "outside": outside}
+# It repeats some of the others, so it runs only when it is named.
+PARTS["quick"] = quick
 
 
 def run(parts: list[str]) -> None:
     for part in parts:
         if part not in PARTS:
             raise Failure(f"unknown part '{part}'. Allowed: {', '.join(PARTS)}", 2)
-    for part in parts or PARTS:
+    for part in parts or [part for part in PARTS if part != "quick"]:
         say(f"== {part}")
         PARTS[part]()
     say("All checks passed.")

@@ -15,7 +15,8 @@ usage: gliopinn COMMAND [OPTIONS]
   install                put the library in your Maven repository, with sources and Javadoc
   dist [--torch] [DIR]   build an archive that needs only Java, in dist/ unless told otherwise
   bench [--peers] ...    the benchmarks; --peers installs PyTorch, CasADi and DeepXDE (6 GB)
-  test [PART...]         run every check, or some of: style, latex, java, notebooks, outside
+  test [PART...]         run every check, or some of: style, latex, java, notebooks, outside.
+                         "test quick" is a part of them that takes a minute
   format                 format the code
 """
 

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -71,6 +72,7 @@ class FitCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void goesFromARunsTrajectoryToItsOptimum() {
     Path run = folder.resolve("run");
     run("simulate --mesh 10 --schedule early --out", run);
@@ -85,6 +87,7 @@ class FitCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void aModelWithMoreStatesThanAFigureHasPanelsIsStillWritten() throws IOException {
     StringBuilder text = new StringBuilder("k = 1; T = 1");
     for (int i = 1; i <= 27; i++) {

@@ -8,6 +8,7 @@ import gliopinn.ode.OdeSolver;
 import gliopinn.ode.SolveException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,6 +38,7 @@ class CornersTest {
         CART + "x(T) = 1; T = 3; fuel = abs(u); maximize integral(-2*fuel) @ 0 @ -1.5278640",
         "x' = u; x(0) = 0; x(T) = 1; T = 2; control u; integral(abs(x)) <= 0.1; minimize integral(u^2) @ 0 @ 4.4444444"
       })
+  @Tag("slow")
   void agreesWithAClosedForm(String text, int steps, double expected) {
     for (OdeSolver solver : ConstraintsTest.BOTH) {
       Descent descent = Descent.converged().using(solver);

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -78,6 +79,7 @@ class DescentTest {
   }
 
   @Test
+  @Tag("slow")
   void pinnsAgreeWithTheClassicalOptimumOnOtherParameters() {
     SplittableRandom random = new SplittableRandom(1);
     for (int trial = 0; trial < 6; trial++) {
@@ -152,6 +154,7 @@ class DescentTest {
   /** The least ∫ x² + u² with x′ = u and x(0) = 1 is tanh 1, and it needs only |u| < 1. */
   @ParameterizedTest
   @MethodSource("solvers")
+  @Tag("slow")
   void boundsFarAwayAreNoStallButAWrongGradientIs(OdeSolver solver) {
     OdeSolver biased =
         (ode, draw, adjoint, warm) -> {

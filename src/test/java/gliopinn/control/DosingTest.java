@@ -21,6 +21,7 @@ import gliopinn.pinn.Training;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -68,6 +69,7 @@ class DosingTest {
     "stiff-binding, 2.720, true",
     "wide-bounds, 20.5733, false"
   })
+  @Tag("slow")
   void findsItsOptimum(String name, double expected, boolean refined) {
     for (OdeSolver solver : BOTH) {
       Result best = Descent.converged().using(solver).solve(example(name));
@@ -96,6 +98,7 @@ class DosingTest {
           x' = -u*x*if(50.1 < t < 50.2, 10, 0); x(0) = 1; control 0 <= u <= 1; minimize x(T) + integral(0.1*u); T = 100 @ exp(-1) + 0.01
           x' = 0; x(0) = 0; control -2 <= u <= 2; minimize integral(1 + (u - sin(2*pi*t))^2); T = 250 @ 250
           """)
+  @Tag("slow")
   void isNotFooled(String model, String optimum) {
     Problem problem = Problem.parse(model + "; expected = " + optimum);
     for (OdeSolver solver : BOTH) {
@@ -198,6 +201,7 @@ class DosingTest {
   }
 
   @Test
+  @Tag("slow")
   void whatTheGradientCannotSeeIsNotCalledConverged() {
     String pinned =
         "x' = -u; x(0) = 2; control 0 <= u <= 10; minimize integral(u^2 + if(x > 1, 4, 0)); T = 3";
@@ -221,6 +225,7 @@ class DosingTest {
 
   /** Luus's reactor has two minima, both published. */
   @Test
+  @Tag("slow")
   void severalStartsListTheDistinctOptima() {
     Problem reactor = example("two-minima");
     assertEquals(0.2444, Descent.converged().solve(reactor).exactCost(), 1e-4);
@@ -285,6 +290,7 @@ class DosingTest {
   }
 
   @Test
+  @Tag("slow")
   void aMessageHasTheUsersNamesAndNoIdleAdvice() {
     Problem root =
         Problem.parse(

@@ -17,6 +17,7 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 import org.hipparchus.analysis.differentiation.Gradient;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -70,6 +71,7 @@ record JumpsTest(OdeSolver solver) {
           x' = if(t < 80, 0, 4)*z - x; z' = x - z; x(0) = 1; z(0) = 0; T = 150 @ exp(-10)*(1 + 2*80)/4
           x' = 1 - exp(x); x(0) = 1; z' = 1 - exp(x); z(0) = 2; T = 60 @ 1
           """)
+  @Tag("slow")
   void reachesItsClosedForm(String model, String end) {
     Problem problem = Problem.parse(model + "; expected = " + end);
     Result result = simulate(problem);
@@ -79,6 +81,7 @@ record JumpsTest(OdeSolver solver) {
 
   /** x′ = −k·x is linear, so each dose adds its own term to x(T) and to the integral of x. */
   @Test
+  @Tag("slow")
   void randomDosingPlansAreRight() {
     SplittableRandom random = new SplittableRandom(13);
     for (int plan = 0; plan < 40; plan++) {

@@ -18,6 +18,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -144,6 +145,7 @@ class LanguageTest {
   }
 
   @Test
+  @Tag("slow")
   void refusesPastItsLimitsAndWorksUpToThem() {
     for (String deep :
         List.of(
@@ -229,6 +231,7 @@ class LanguageTest {
   }
 
   @Test
+  @Tag("slow")
   void anyTextGivesAModelOrALocatedMessage() throws Exception {
     List<List<String>> models = new ArrayList<>();
     try (var files = Files.list(Path.of("models"))) {

@@ -9,6 +9,7 @@ import gliopinn.internal.Grid;
 import gliopinn.ode.OdeSolver;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -19,6 +20,7 @@ class NewtonTest {
   /** The cost is that of CasADi 3.8.2 with IPOPT, by multiple shooting with RK4 on mesh 2,500. */
   @ParameterizedTest
   @MethodSource(SOLVERS)
+  @Tag("slow")
   void longHorizonsTakeFewIterations(OdeSolver solver) {
     Descent descent = Descent.converged().using(solver).withMaxIterations(25);
     for (double horizon : new double[] {4, 20, 200}) {

@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -48,6 +49,7 @@ class TextModelTest {
 
   @ParameterizedTest
   @MethodSource(SOLVERS)
+  @Tag("slow")
   void reachesPublishedOptima(OdeSolver solver) {
     Descent descent = Descent.converged().using(solver);
     assertEquals(15.034027, descent.solve(example("glioblastoma")).cost(), 5e-7);

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tech.tablesaw.api.Table;
@@ -91,6 +92,7 @@ class FittingTest {
 
   /** With 400 samples, an honest interval holds the truth in 92 % to 98 % of them. */
   @Test
+  @Tag("slow")
   void intervalsHoldTheTruthAsOftenAsTheySay() {
     double[] truth = {0.8, 4, 0.5};
     List<Fit> fits =
@@ -136,6 +138,7 @@ class FittingTest {
   }
 
   @Test
+  @Tag("slow")
   void findsAParameterFromAStartOfAnotherSize() {
     Problem problem = Problem.parse("y' = -k*y; y(0) = 1; k = 1; T = 8");
     Measurements data = Samples.of(t -> 3e9 * Math.exp(-0.5 * t), 8, 10, 0, 0);
@@ -190,6 +193,7 @@ class FittingTest {
   }
 
   @Test
+  @Tag("slow")
   void startsFindTheBestOfSeveralMinima() {
     Problem problem =
         Problem.parse("y' = v; v' = -w^2*y; y(0) = 1; v(0) = 0; w = 1; 0.5 <= w <= 6; T = 10");
@@ -220,6 +224,7 @@ class FittingTest {
   }
 
   @Test
+  @Tag("slow")
   void theManualsExampleRuns(@TempDir Path folder) throws Exception {
     Manual.run("fitting.md", folder);
   }

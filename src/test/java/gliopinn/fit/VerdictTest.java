@@ -15,6 +15,7 @@ import gliopinn.pinn.Training;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -143,6 +144,7 @@ class VerdictTest {
    * Growth that has hardly slowed. Intervals from the standard error alone miss K far too often.
    */
   @Test
+  @Tag("slow")
   void aCapacityThatIsNotInSightGetsNoFalseInterval() {
     Problem problem = Problem.parse("y' = r*y*(1 - y/K); y(0) = 1; r = 0.3; K = 20; K > 0; T = 4");
     List<Fit> fits =
@@ -174,6 +176,7 @@ class VerdictTest {
 
   /** Gompertz growth is exponential in the limit where K is infinite and r is 0. */
   @Test
+  @Tag("slow")
   void aRidgeWithoutEndGivesNoIntervalAlongIt() {
     Problem problem = Problem.parse("y' = r*y*log(K/y); y(0) = 1; r = 0.1; K = 100; K > 0; T = 5");
     Measurements data = Samples.of(t -> Math.exp(0.5 * t + 0.01 * t * t), 5, 8, 0.02, 1);
@@ -197,6 +200,7 @@ class VerdictTest {
   }
 
   @Test
+  @Tag("slow")
   void twoAnswersThatFitAlikeAreBothNamed() {
     Problem problem =
         Problem.parse(
@@ -220,6 +224,7 @@ class VerdictTest {
   }
 
   @Test
+  @Tag("slow")
   void aPoorPinnGivesNoIntervals() {
     Problem problem = Problem.parse("y' = -k*y; y(0) = 2; k = 1; T = 5");
     Pinn poor = Pinn.soft(1).withTraining(Training.reduced().withEpochs(20));

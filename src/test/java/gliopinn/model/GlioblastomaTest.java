@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -102,6 +103,7 @@ class GlioblastomaTest {
   }
 
   @Test
+  @Tag("slow")
   void theStatesKeepTheorem21sBounds() {
     assertArrayEquals(new double[] {4, 17}, PAPER.upperBounds(), 1e-12);
     SplittableRandom random = new SplittableRandom(2);

@@ -14,6 +14,7 @@ import java.util.concurrent.CancellationException;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.hipparchus.analysis.differentiation.Gradient;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -117,6 +118,7 @@ record SolversTest(OdeSolver solver) {
   }
 
   @Test
+  @Tag("slow")
   void saysWhichStateIsTooFast() {
     assertMentions(
         failure(withLaw(0, 2, 1, (t, z) -> z.multiply(1e8 * Math.cos(1e8 * t)))),
@@ -134,6 +136,7 @@ record SolversTest(OdeSolver solver) {
 
   /** Even steps can add up to a rounding short of the end, and no step may follow them. */
   @Test
+  @Tag("slow")
   void endsWhereverRoundingLeavesTheLastStep() {
     SplittableRandom random = new SplittableRandom(0);
     for (int trial = 0; trial < 3000; trial++) {

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,6 +33,7 @@ import tech.tablesaw.api.Table;
 
 class ComparisonTest {
   @Test
+  @Tag("slow")
   void everyRowSaysWhereItIsFrom(@TempDir Path folder) {
     Descent brief =
         Descent.published()
@@ -57,6 +59,7 @@ class ComparisonTest {
   }
 
   @Test
+  @Tag("slow")
   void anUnfinishedRunHasItsCostDrawnButNotItsSchedule(@TempDir Path folder) throws Exception {
     Pinn pinn = Pinn.hard(4);
     OdeSolver killed =
@@ -86,6 +89,7 @@ class ComparisonTest {
   }
 
   @Test
+  @Tag("slow")
   void theCaptionsNameARunThatEndsOnAFailedTraining(@TempDir Path folder) {
     Descent brief = Descent.published().withMaxIterations(1);
     Result failed =
@@ -111,6 +115,7 @@ class ComparisonTest {
   }
 
   @Test
+  @Tag("slow")
   void aFalseCostDoesNotStretchTheAxisOfTheCost(@TempDir Path folder) throws Exception {
     Comparison stored = Comparison.of(List.of()).withStored(Path.of("data/runs"));
     stored.figure(4).save(folder.resolve("figure"));

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.hipparchus.analysis.differentiation.Gradient;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -34,6 +35,7 @@ class ErrorTest {
 
   @ParameterizedTest
   @MethodSource("seeds")
+  @Tag("slow")
   void theBoundIsSafeAndTheEstimateIsClose(int seed) {
     SplittableRandom random = new SplittableRandom(seed);
     Glioblastoma model = Fixtures.randomModel(random);

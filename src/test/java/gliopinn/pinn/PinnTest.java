@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.hipparchus.analysis.differentiation.Gradient;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -146,6 +147,7 @@ class PinnTest {
   }
 
   @Test
+  @Tag("slow")
   void adamRecoversFromLeavingTheDomain() {
     var problem = Literature.angiogenesis();
     Ode ode =

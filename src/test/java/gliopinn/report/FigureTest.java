@@ -26,6 +26,7 @@ import javax.imageio.ImageIO;
 import org.apache.pdfbox.Loader;
 import org.apache.pdfbox.text.PDFTextStripper;
 import org.apache.pdfbox.text.TextPosition;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -91,6 +92,7 @@ class FigureTest {
   }
 
   @Test
+  @Tag("slow")
   void theManualsFigureIs85MillimetresWideInEightPointSerif() throws Exception {
     Manual.run("figures.md", folder);
     try (var pdf = Loader.loadPDF(folder.resolve("column.pdf").toFile())) {
@@ -185,6 +187,7 @@ class FigureTest {
   }
 
   @Test
+  @Tag("slow")
   void noLetteringLeavesThePageAtAnySize() throws Exception {
     Random random = new Random(14);
     for (int trial = 0; trial < 24; trial++) {
@@ -221,6 +224,7 @@ class FigureTest {
   }
 
   @Test
+  @Tag("slow")
   void theNumbersGoBesideTheFigureButNeverOverOtherData() throws Exception {
     Figure figure =
         Figure.of(Panel.of("$t$", "y").withLine("=a,b", UNIT, new double[] {0.1, Double.NaN}));
@@ -235,6 +239,7 @@ class FigureTest {
   }
 
   @Test
+  @Tag("slow")
   void savingAgainReplacesTheNumbersWhateverComesFirst() throws Exception {
     for (Panel panel :
         List.of(

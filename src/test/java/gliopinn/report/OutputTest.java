@@ -24,6 +24,7 @@ import java.util.concurrent.CancellationException;
 import javax.imageio.ImageIO;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.apache.pdfbox.Loader;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.w3c.dom.Element;
@@ -63,6 +64,7 @@ class OutputTest {
   }
 
   @Test
+  @Tag("slow")
   void noLocaleChangesTheOutput() throws Exception {
     Locale before = Locale.getDefault();
     Map<String, String> first = null;
@@ -90,6 +92,7 @@ class OutputTest {
   }
 
   @Test
+  @Tag("slow")
   void aFigureIsWrittenThreeWays() throws Exception {
     Figures.training(Pinn.hard().solve(Literature.hires())).save(folder.resolve("f"));
     assertEquals(500 * 300 / 72, ImageIO.read(folder.resolve("f.png").toFile()).getWidth());

@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
 import org.apache.pdfbox.Loader;
 import org.apache.pdfbox.text.PDFTextStripper;
 import org.apache.pdfbox.text.TextPosition;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tech.tablesaw.api.Table;
@@ -72,6 +73,7 @@ class TypesettingTest {
   }
 
   @Test
+  @Tag("slow")
   void randomTablesFitAnArticleAtEachSize() throws Exception {
     Random random = new Random(14);
     StringBuilder tables = new StringBuilder();

@@ -7,6 +7,7 @@ import gliopinn.internal.Collocation;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,6 +27,7 @@ class BandTest {
         "mod(t^2, 0.7) - mod(3, t + 4)",
         "if(t > 1 and sin(t) < 0.9 or t <= -1, t^2, -t)"
       })
+  @Tag("slow")
   void holdsEveryValueAndShrinksWithItsInterval(String text) {
     Tape tape = new Tape(List.of("t"), List.of(new Parser(new Source("", text)).formula()));
     double[] r = tape.registers(new Values(Map.of()));

@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -147,6 +148,7 @@ class NetworkTest {
   }
 
   @Test
+  @Tag("slow")
   void aCompiledEpochAllocatesNothing() throws Exception {
     // In a JVM that waits for its compiler, so that the machine's load cannot change the outcome.
     List<String> options =
@@ -187,6 +189,7 @@ class NetworkTest {
 
   @ParameterizedTest
   @MethodSource("javas")
+  @Tag("slow")
   void everyVectorWidthGivesTheSameBits(Path javaHome) throws Exception {
     String expected = "fingerprint " + fingerprint(1);
     for (int bits = 128; bits <= Kernels.best().bits(); bits *= 2) {
