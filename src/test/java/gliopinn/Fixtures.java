@@ -70,6 +70,29 @@ public final class Fixtures {
     return files;
   }
 
+  /** The text of each file of a run's record, by its path in the folder. */
+  public static Map<String, String> recordFiles(Path folder) throws IOException {
+    Map<String, String> files = new TreeMap<>();
+    try (var all = Files.walk(folder)) {
+      for (Path file : all.toList()) {
+        String name = folder.relativize(file).toString().replace('\\', '/');
+        if (name.matches("(iterations|losses|iterates/\\d+)\\.csv")) {
+          files.put(name, Files.readString(file));
+        }
+      }
+    }
+    return files;
+  }
+
+  /** Copies all that a folder holds into one that exists. */
+  public static void copy(Path from, Path to) throws IOException {
+    try (var all = Files.walk(from)) {
+      for (Path file : all.skip(1).toList()) {
+        Files.copy(file, to.resolve(from.relativize(file)));
+      }
+    }
+  }
+
   /** A new JVM on the tests' class path. */
   public static ProcessBuilder jvm(
       Path javaHome, List<String> options, String main, String... args) {

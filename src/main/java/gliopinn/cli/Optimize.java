@@ -3,6 +3,7 @@ package gliopinn.cli;
 import gliopinn.control.Descent;
 import gliopinn.control.Problem;
 import gliopinn.control.Result;
+import gliopinn.internal.Check;
 import gliopinn.ode.OdeSolver;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -38,9 +39,15 @@ final class Optimize extends Solve {
       description = "Keeps the controls constant on each of N equal periods, 1 to 10000.")
   @Nullable Integer steps;
 
+  @Option(
+      names = "--keep-iterates",
+      description = "Also keeps each iteration's schedule, states and adjoints, in DIR/iterates.")
+  boolean keepIterates;
+
   @Override
   Result solve(Problem problem, OdeSolver solver) {
     SolverOptions.oneOf("--rules", rules, "converged", "published", "printed");
+    Check.that(out != null || !keepIterates, "--keep-iterates needs --out DIR to keep them in");
     Descent descent =
         Descent.named(rules)
             .using(solver)
@@ -49,6 +56,7 @@ final class Optimize extends Solve {
     descent = mesh == null ? descent : descent.withMesh(mesh);
     descent = steps == null ? descent : descent.withSteps(steps);
     descent = starts == null ? descent : descent.withStarts(starts, options.threads);
+    descent = keepIterates ? descent.withIterates() : descent;
     return (out == null ? descent : descent.storedIn(out)).solve(problem);
   }
 }

@@ -112,6 +112,7 @@ record Checkpoint(Result result, Optional<State> state) {
             curves(1 + m + 2 * d, m, result.gradients()),
             stored.direction(),
             Optional.empty()),
+        Double.NaN, // The run's record has the step.
         result.convergence.orElseThrow().history(),
         Stop.RUNNING,
         stored.refinedAt());

@@ -100,18 +100,22 @@ final class ConstrainedDescent extends ProjectedDescent {
   }
 
   @Override
-  Iterate search(Position at, Solves solve) {
+  Accepted search(Position at, Solves solve) {
     if (phase == Phase.NEW) {
       prepare(again(at.iterate(), solve), solve);
     }
     Iterate found = phase == Phase.STEPPING ? step(at, solve) : review(at, solve);
     if (stop(at, true) != Stop.RUNNING) {
-      return at.iterate();
+      return new Accepted(at.iterate(), 0);
     }
+    boolean moved =
+        Arrays.equals(found.schedule.times, at.iterate().schedule.times)
+            && !Arrays.deepEquals(found.schedule.values, at.controls());
     Iterate next = found == at.iterate() ? again(found, solve) : found;
     boolean struggling = phase == Phase.STEPPING && damping > size(next) && !fixedMesh;
     Optional<double[]> finer = struggling ? Refinement.resolving(next) : Optional.empty();
-    return penalty.priced(enter(finer.isPresent() ? on(finer.get(), next, solve) : next));
+    next = enter(finer.isPresent() ? on(finer.get(), next, solve) : next);
+    return new Accepted(penalty.priced(next), moved ? 1 : 0);
   }
 
   /** A resumed run knows its states only at the nodes, and has to go on as any other would. */

@@ -53,16 +53,16 @@ final class ConvergedDescent extends ProjectedDescent {
   }
 
   @Override
-  Iterate search(Position at, Solves solve) {
+  Accepted search(Position at, Solves solve) {
     curvature.learn(at.controls(), at.gradient());
     if (at.k() >= QUASI_NEWTON_STEPS && isAffordable(at)) {
       Optional<Iterate> next = newton(at, solve);
       if (next.isPresent()) {
-        return next.get();
+        return new Accepted(next.get(), next.get() == at.iterate() ? 0 : 1);
       }
     }
-    Iterate next = quasiNewton(at, solve);
-    return next == at.iterate() && curvature.forget() ? quasiNewton(at, solve) : next;
+    Accepted next = quasiNewton(at, solve);
+    return next.iterate() == at.iterate() && curvature.forget() ? quasiNewton(at, solve) : next;
   }
 
   /** A better iterate, or the present one if it is the optimum; empty if the model is no help. */
@@ -98,7 +98,7 @@ final class ConvergedDescent extends ProjectedDescent {
     return admissible.inner(at.gradient(), Grid.plus(target, -1, at.controls()));
   }
 
-  private Iterate quasiNewton(Position at, Solves solve) {
+  private Accepted quasiNewton(Position at, Solves solve) {
     Iterate current = at.iterate();
     double[][] from = at.controls();
     double[][] gradient = at.gradient();
@@ -111,11 +111,11 @@ final class ConvergedDescent extends ProjectedDescent {
           solve.trial(current, tries == 0 ? target : project(Grid.plus(from, step, way)));
       double rise = next.isPresent() ? next.get().cost - current.cost : Double.POSITIVE_INFINITY;
       if (rise <= ARMIJO * step * slope) {
-        return next.get();
+        return new Accepted(next.get(), step);
       }
       step *= Math.max(0.1, Math.min(0.5, -step * slope / (2 * (rise - step * slope))));
     }
-    return current;
+    return new Accepted(current, 0);
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.hipparchus.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 
 /** The states under a schedule, with the formulas that held along them. For one thread. */
@@ -97,6 +98,35 @@ final class Course {
       sum += w[i] * runningCost(nodal, i);
     }
     return sum + formulas.finalCost(Grid.column(nodal, w.length - 1));
+  }
+
+  /** The terms of {@link #exactCost}, with the user's sign. */
+  double[] exactTerms() {
+    double[] integrals =
+        integral()
+            .ofParts(
+                middle -> {
+                  Evaluator terms = at(middle).of(Part.RUNNING_TERMS);
+                  return t -> terms.at(t, states.at(t), schedule.at(t));
+                });
+    return withFinalTerms(integrals, states.at(formulas.problem.horizon()));
+  }
+
+  /** The terms of {@link #nodalCost}, with the user's sign. */
+  double[] nodalTerms(double[][] nodal) {
+    double[] t = schedule.times;
+    double[][] points = new double[t.length][];
+    for (int i = 0; i < t.length; i++) {
+      Evaluator terms = at(t[i]).of(Part.RUNNING_TERMS);
+      points[i] = terms.at(t[i], Grid.column(nodal, i), Grid.column(schedule.values, i));
+    }
+    double[] w = Grid.weights(t);
+    double[] sums = Arrays.stream(Grid.curves(points)).mapToDouble(l -> Grid.dot(w, l)).toArray();
+    return withFinalTerms(sums, Grid.column(nodal, t.length - 1));
+  }
+
+  private double[] withFinalTerms(double[] integrals, double[] end) {
+    return MathArrays.concatenate(integrals, formulas.atEnd(Part.FINAL_TERMS, end));
   }
 
   /** L at node i. */

@@ -1,6 +1,7 @@
 package gliopinn.control;
 
 import gliopinn.internal.Check;
+import gliopinn.internal.Text;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import gliopinn.ode.SolveException;
@@ -41,6 +42,7 @@ public final class Descent {
   private int steps;
 
   private int maxIterations = USUAL_LIMIT;
+  private boolean iterates;
   private @Nullable Schedule start;
   private @Nullable Path folder;
 
@@ -84,6 +86,7 @@ public final class Descent {
     copy.threads = threads;
     copy.steps = steps;
     copy.maxIterations = maxIterations;
+    copy.iterates = iterates;
     copy.start = start;
     copy.folder = folder;
     return copy;
@@ -153,6 +156,16 @@ public final class Descent {
     return copy;
   }
 
+  /**
+   * Keeps the schedule, states and adjoints of every iteration in the {@link Result#record}. It is
+   * no setting of the run: a stored one can be resumed with it or without.
+   */
+  public Descent withIterates() {
+    Descent copy = copy();
+    copy.iterates = true;
+    return copy;
+  }
+
   /** These rules' projection of a schedule onto the problem's bounds and budgets, on the mesh. */
   public Schedule project(Problem problem, Schedule schedule) {
     Check.that(
@@ -199,13 +212,27 @@ public final class Descent {
         task.restated
             .map(r -> r.start(given, mesh))
             .orElseGet(() -> given.on(Schedule.mesh(problem, mesh)));
+    if (iterates) {
+      IterationRecorder.checkSize(problem, first.times.length, maxIterations, records());
+    }
     Result result =
         starts == 0 ? rescued(task, first, run(task, first, folder).result()) : runAll(task, first);
     boolean cutShort = result.stop() == Stop.MAX_ITERATIONS && maxIterations < USUAL_LIMIT;
     if (Starts.miss(result) > 0 && !cutShort) {
       throw new SolveException(Audit.failure(result));
     }
+    List<Integer> missing = iterates ? result.record.withoutIterates() : List.of();
+    if (!missing.isEmpty()) {
+      System.err.println(
+          ("warning: this run has no iterates of " + Text.iterations(missing))
+              + ": they were not asked for at the time, or a refined mesh made them too large");
+    }
     return result.warned();
+  }
+
+  /** Each start has a record, and the best has a second. */
+  private int records() {
+    return starts + 1;
   }
 
   /** A problem, and its rewriting if it has to have one. */
@@ -238,10 +265,17 @@ public final class Descent {
     Recorder recorder = recorder(task, first, 0);
     var run =
         new DescentRun(
-            from -> algorithm(task, from), first, fixedMesh, solver, maxIterations, recorder);
+            from -> algorithm(task, from),
+            first,
+            fixedMesh,
+            solver,
+            maxIterations,
+            recorder,
+            iterates ? IterationRecorder.allowance(records()) : 0);
     try (var store = recorder.open(where)) {
       return where == null
-          ? recorder.once(maxIterations + " " + fixedMesh, () -> run.run(first, store))
+          ? recorder.once(
+              maxIterations + " " + fixedMesh + " " + iterates, () -> run.run(first, store))
           : run.run(first, store);
     }
   }

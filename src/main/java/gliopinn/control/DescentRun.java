@@ -20,6 +20,7 @@ final class DescentRun {
   private final int maxIterations;
   private final boolean fixedMesh;
   private final Recorder recorder;
+  private final IterationRecorder iterations;
   private final Solves solves;
   private final List<String> notes = new ArrayList<>();
   private final Pace pace;
@@ -34,12 +35,14 @@ final class DescentRun {
       boolean fixedMesh,
       OdeSolver solver,
       int maxIterations,
-      Recorder recorder) {
+      Recorder recorder,
+      double bytesForIterates) {
     this.rulesOn = rulesOn;
     this.fixedMesh = fixedMesh;
     this.solver = solver;
     this.maxIterations = maxIterations;
     this.recorder = recorder;
+    iterations = new IterationRecorder(recorder, bytesForIterates);
     rules = rulesOn.apply(start);
     solves = new Solves(recorder.formulas, solver, this::report);
     solves.exact = rules instanceof ConstrainedDescent;
@@ -70,15 +73,25 @@ final class DescentRun {
   }
 
   private Position descend(Position from, int limit, RunFolder<Checkpoint> folder) {
-    return rules.descend(
-        from,
-        limit,
-        solves,
-        at -> {
-          folder.saveProgress(() -> checkpoint(at));
-          solves.takeFailure();
-          iteration = at.k() + 1;
-        });
+    return recorded(
+        rules.descend(
+            from,
+            limit,
+            solves,
+            at -> {
+              recorded(at);
+              folder.saveProgress(() -> checkpoint(at));
+              solves.takeFailure();
+              iteration = at.k() + 1;
+            }));
+  }
+
+  /** Adds a position to the record, unless it is there. Call it before any further solve. */
+  private Position recorded(Position at) {
+    if (!iterations.has(at)) {
+      iterations.add(at, gap(at, at.sensitivity()), solves);
+    }
+    return at;
   }
 
   /** Descends, and goes on from wherever a {@link Review} of the stop leads. */
@@ -116,7 +129,7 @@ final class DescentRun {
   /** Starts the rules afresh, on a position's own mesh. */
   private Position restart(Position at) {
     rules = rulesOn.apply(at.iterate().schedule);
-    return at;
+    return recorded(at);
   }
 
   private boolean isFinished(Result stored) {
@@ -132,6 +145,7 @@ final class DescentRun {
   private Position resume(Checkpoint checkpoint) {
     Result stored = checkpoint.result().times(recorder.formulas.problem.sign());
     recorder.continueFrom(stored);
+    iterations.continueFrom(stored.record);
     rules = rulesOn.apply(checkpoint.schedule());
     Progress.outer(
         () -> pace.meanLine(stored.iterations(), checkpoint.result().cost(), stored.seconds()));
@@ -203,7 +217,7 @@ final class DescentRun {
             Optional.of(convergence),
             constraints,
             warnings);
-    return Checkpoint.of(result, at, rules, done);
+    return Checkpoint.of(result.with(iterations.record()), at, rules, done);
   }
 
   private double gap(Position at, Sensitivity by) {

@@ -35,6 +35,8 @@ final class Form {
     this.problem = problem;
     Model plain = problem.model.infused();
     List<Expr> all = plain.momentary();
+    int firstTerm = all.size();
+    all.addAll(problem.model.cost().terms().running());
     int first = all.size();
     switches.forEach(each -> all.add(each.gap()));
     List<Expr> held = Switch.holding(switches).ofAll(all);
@@ -42,6 +44,7 @@ final class Form {
       held = slide(held, k, held.get(first + k));
     }
     model = plain.withMomentary(held);
+    tapes.put(Part.RUNNING_TERMS, new Tape(problem.variables(), held.subList(firstTerm, first)));
     gaps = held.subList(first, held.size());
     guards = new Tape(problem.variables(), gaps);
   }

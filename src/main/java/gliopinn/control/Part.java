@@ -20,6 +20,8 @@ enum Part {
   LINEARISED,
   /** L. */
   RUNNING,
+  /** The terms of L, with the user's sign. */
+  RUNNING_TERMS,
   /** ∂L/∂x, then ∂f/∂x. */
   BY_STATES,
   /** ∂L/∂u. */
@@ -34,6 +36,8 @@ enum Part {
   SECOND_ORDER,
   /** Φ. */
   FINAL,
+  /** The terms of Φ, with the user's sign. */
+  FINAL_TERMS,
   /** ∂Φ/∂x. */
   FINAL_GRADIENT,
   /** ∂²Φ/∂x². */
@@ -43,7 +47,7 @@ enum Part {
   private static final long MOST_SECOND = 500_000;
 
   boolean seesControls() {
-    return this != FINAL && this != FINAL_GRADIENT && this != FINAL_HESSIAN;
+    return this != FINAL && this != FINAL_TERMS && this != FINAL_GRADIENT && this != FINAL_HESSIAN;
   }
 
   /** For a problem's model, or one that was rewritten from it. */
@@ -63,6 +67,7 @@ enum Part {
       case RATES -> f;
       case LINEARISED -> both(f, jacobian(f, x));
       case RUNNING -> running;
+      case RUNNING_TERMS -> problem.model.cost().terms().running();
       case BY_STATES -> jacobian(both(running, f), x);
       case RUNNING_BY_CONTROLS -> jacobian(running, model.controlNames());
       case RATES_BY_CONTROLS -> jacobian(f, model.controlNames());
@@ -70,6 +75,7 @@ enum Part {
       case FIRST_ORDER -> jacobian(both(h, f), z);
       case SECOND_ORDER -> hessian(problem, h, z);
       case FINAL -> last;
+      case FINAL_TERMS -> problem.model.cost().terms().last();
       case FINAL_GRADIENT -> jacobian(last, x);
       case FINAL_HESSIAN -> hessian(problem, last, x);
     };

@@ -7,12 +7,18 @@ import java.util.stream.Stream;
 /**
  * Where a descent stands at iteration k.
  *
+ * @param step the length γ of the step that has led here; 0 if the schedule has stayed
  * @param history the costs J₀ to Jₖ
  * @param stop why it has ended here, if it has
  * @param refinedAt the iteration that made the present mesh; 0 on the first
  */
 record Position(
-    Iterate iterate, Sensitivity sensitivity, List<Double> history, Stop stop, int refinedAt) {
+    Iterate iterate,
+    Sensitivity sensitivity,
+    double step,
+    List<Double> history,
+    Stop stop,
+    int refinedAt) {
 
   int k() {
     return history.size() - 1;
@@ -27,13 +33,13 @@ record Position(
   }
 
   /** Iteration k + 1. */
-  Position then(Iterate next, Sensitivity itsSensitivity) {
+  Position then(Iterate next, Sensitivity itsSensitivity, double gamma) {
     List<Double> longer = Stream.concat(history.stream(), Stream.of(next.cost)).toList();
-    return new Position(next, itsSensitivity, longer, Stop.RUNNING, refinedAt);
+    return new Position(next, itsSensitivity, gamma, longer, Stop.RUNNING, refinedAt);
   }
 
   Position stopped(Stop why) {
-    return new Position(iterate, sensitivity, history, why, refinedAt);
+    return new Position(iterate, sensitivity, step, history, why, refinedAt);
   }
 
   /** Whether the cost is the exact integral, on a mesh that was made for it. */
@@ -64,8 +70,8 @@ record Position(
     double[][] values = iterate.schedule.on(mesh).values;
     double[][] kept = new Admissible(solve.formulas.problem, mesh).project(values);
     Iterate next = solve.states(new Schedule(mesh, kept), iterate.solution.warmStart());
-    Position moved = then(next, solve.adjoints(next, false));
-    return new Position(next, moved.sensitivity, moved.history, Stop.RUNNING, moved.k());
+    Position moved = then(next, solve.adjoints(next, false), 0);
+    return new Position(next, moved.sensitivity, 0, moved.history, Stop.RUNNING, moved.k());
   }
 
   /** The same schedule, solved anew. */
@@ -73,7 +79,7 @@ record Position(
     solve.exact |= isRefined();
     Iterate again =
         solve.states(iterate.schedule, iterate.solution.warmStart()).pushed(iterate.pushes);
-    return new Position(again, solve.adjoints(again, nodal), history, stop, refinedAt);
+    return new Position(again, solve.adjoints(again, nodal), step, history, stop, refinedAt);
   }
 
   /** What gaps and gains are measured against: the cost, unless its least value may be 0. */

@@ -15,6 +15,9 @@ class ProjectedDescent {
   private static final double TOL = 1e-6;
   private static final int N = 3;
 
+  /** Where a search has ended, and its step length; 0 if the schedule has stayed. */
+  record Accepted(Iterate iterate, double gamma) {}
+
   Admissible admissible;
 
   ProjectedDescent(Admissible admissible) {
@@ -25,7 +28,7 @@ class ProjectedDescent {
   final Position begin(double[][] controls, Solves solve) {
     Iterate first = solve.states(new Schedule(admissible.times, admissible.project(controls)));
     return new Position(
-        first, solve.adjoints(first, nodal()), List.of(first.cost), Stop.RUNNING, 0);
+        first, solve.adjoints(first, nodal()), 0, List.of(first.cost), Stop.RUNNING, 0);
   }
 
   /** Iterates to the stop. An onlooker sees each position that a step is taken from. */
@@ -35,11 +38,12 @@ class ProjectedDescent {
         return at.stopped(Stop.MAX_ITERATIONS);
       }
       onlooker.accept(at);
-      Iterate next = search(at, solve); // Step 5, which does Steps 1.1 and 2 for k + 1
+      Accepted step = search(at, solve); // Step 5, which does Steps 1.1 and 2 for k + 1
+      Iterate next = step.iterate();
       if (next == at.iterate() && stop(at, true) != Stop.RUNNING) {
         return at.stopped(stop(at, true));
       }
-      at = at.then(next, solve.adjoints(next, nodal())); // Steps 1.2 and 4
+      at = at.then(next, solve.adjoints(next, nodal()), step.gamma()); // Steps 1.2 and 4
     }
     return at.stopped(stop(at, false));
   }
@@ -57,16 +61,16 @@ class ProjectedDescent {
   }
 
   /** Step 5: the first step γ = βʲ that meets Armijo's test, or else the present iterate. */
-  Iterate search(Position at, Solves solve) {
+  Accepted search(Position at, Solves solve) {
     double[][] d = direction(at.gradient());
     for (int j = 0; j <= MAX_ARMIJO; j++) {
       double gamma = StrictMath.pow(BETA, j);
       var next = solve.trial(at.iterate(), project(Grid.plus(at.controls(), -gamma, d)));
       if (next.isPresent() && next.get().cost - at.iterate().cost <= -ETA * gamma * squared(d)) {
-        return next.get();
+        return new Accepted(next.get(), gamma);
       }
     }
-    return at.iterate();
+    return new Accepted(at.iterate(), 0);
   }
 
   /** Step 4: d is the reduced gradient itself. */

@@ -41,7 +41,7 @@ final class Recorder {
           "windows");
 
   /** The user's problem, and the formulas that are solved: its own, or those of a rewriting. */
-  private final Problem problem;
+  final Problem problem;
 
   final Formulas formulas;
   private final Optional<Restatement> restated;
@@ -95,7 +95,7 @@ final class Recorder {
   }
 
   private RunFormat format() {
-    return new RunFormat(described, settings.containsKey(RunFormat.FIXED));
+    return new RunFormat(described, settings);
   }
 
   /** Does this run, or takes it from a notebook beside this one. Java formulas have no identity. */
@@ -119,7 +119,7 @@ final class Recorder {
             seconds(),
             old.provenance(),
             old.resumedFrom());
-    return new Result(origin, result.assessment, result.convergence, result.curves);
+    return new Result(origin, result.assessment, result.convergence, result.curves, result.record);
   }
 
   /** Carries over the time spent, and any other machine or version that the run has used. */
@@ -223,7 +223,7 @@ final class Recorder {
             seconds(),
             Provenance.HERE,
             List.copyOf(sittings));
-    return new Result(origin, assessment, convergence, curves(iterate, sensitivity))
+    return new Result(origin, assessment, convergence, curves(iterate, sensitivity), RunRecord.NONE)
         .times(formulas.problem.sign());
   }
 
@@ -284,6 +284,15 @@ final class Recorder {
         + t[t.length - 1] * Math.abs(formulas.runningCost(0, Grid.column(iterate.states, 0), u));
   }
 
+  Map<String, Double> chosen(Iterate iterate) {
+    return restated.map(r -> r.chosen(iterate)).orElse(Map.of());
+  }
+
+  /** What trajectory.csv would hold at a position. */
+  Map<String, double[]> trajectory(Position at) {
+    return curves(at.iterate(), Optional.of(at.sensitivity())).times(problem.sign()).trajectory();
+  }
+
   private Result.Curves curves(Iterate iterate, Optional<Sensitivity> sensitivity) {
     List<double[][]> rows =
         restated.isPresent()
@@ -300,7 +309,7 @@ final class Recorder {
     List<String> states = add(columns, problem.stateNames(), rows.get(2));
     List<String> adjoints = add(columns, problem.adjointNames(), rows.get(3));
     List<String> gradients = add(columns, problem.gradientNames(), rows.get(4));
-    Map<String, Double> chosen = restated.map(r -> r.chosen(iterate)).orElse(Map.of());
+    Map<String, Double> chosen = chosen(iterate);
     Map<String, double[]> limited = Audit.curves(problem, chosen, columns);
     limited.forEach(columns::putIfAbsent);
     labels.keySet().removeIf(name -> !problem.names().contains(name) && !limited.containsKey(name));

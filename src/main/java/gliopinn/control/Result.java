@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
@@ -57,14 +58,42 @@ public final class Result {
       List<String> adjoints,
       List<String> gradients,
       Map<String, String> labels,
-      Map<String, Double> chosen) {}
+      Map<String, Double> chosen) {
+
+    /** For J times a sign. */
+    Curves times(double sign) {
+      Map<String, double[]> signed = new LinkedHashMap<>(columns);
+      signed.replaceAll(
+          (name, values) ->
+              sign < 0 && (adjoints.contains(name) || gradients.contains(name))
+                  ? Arrays.stream(values).map(v -> 0 - v).toArray()
+                  : values);
+      return new Curves(signed, controls, states, adjoints, gradients, labels, chosen);
+    }
+
+    /** The columns of trajectory.csv. */
+    Map<String, double[]> trajectory() {
+      Map<String, double[]> shown = new LinkedHashMap<>();
+      Stream.of(List.of("t"), controls, states, adjoints)
+          .flatMap(List::stream)
+          .forEach(name -> shown.put(name, Objects.requireNonNull(columns.get(name))));
+      return shown;
+    }
+  }
 
   final Origin origin;
   final Assessment assessment;
   final Optional<Convergence> convergence;
   final Curves curves;
+  final RunRecord record;
 
-  Result(Origin origin, Assessment assessment, Optional<Convergence> convergence, Curves curves) {
+  Result(
+      Origin origin,
+      Assessment assessment,
+      Optional<Convergence> convergence,
+      Curves curves,
+      RunRecord record) {
+    this.record = record;
     this.origin = origin;
     this.assessment = assessment;
     this.convergence = convergence;
@@ -76,9 +105,6 @@ public final class Result {
     if (sign == 1) {
       return this;
     }
-    Map<String, double[]> columns = new LinkedHashMap<>(curves.columns());
-    Stream.concat(adjoints().stream(), gradients().stream())
-        .forEach(name -> columns.put(name, Arrays.stream(column(name)).map(v -> 0 - v).toArray()));
     return new Result(
         origin,
         new Assessment(
@@ -98,14 +124,12 @@ public final class Result {
                     c.verifiedGap(),
                     c.switching().map(s -> new Switching(s.times(), -s.cost(), -s.verifiedCost())),
                     c.optima())),
-        new Curves(
-            columns,
-            controls(),
-            states(),
-            adjoints(),
-            gradients(),
-            curves.labels(),
-            curves.chosen()));
+        curves.times(sign),
+        record);
+  }
+
+  Result with(RunRecord other) {
+    return new Result(origin, assessment, convergence, curves, other);
   }
 
   Result withExactCost(double exact, List<String> more) {
@@ -113,7 +137,7 @@ public final class Result {
     var other =
         new Assessment(
             cost(), verifiedCost(), exact, errorBound(), errorEstimate(), all, constraints());
-    return new Result(origin, other, convergence, curves);
+    return new Result(origin, other, convergence, curves, record);
   }
 
   Result withOptima(List<Optimum> optima, List<String> more) {
@@ -121,7 +145,7 @@ public final class Result {
     var other =
         new Convergence(
             c.stop(), c.history(), c.gap(), c.verifiedGap(), c.switching(), List.copyOf(optima));
-    return new Result(origin, assessment, Optional.of(other), curves)
+    return new Result(origin, assessment, Optional.of(other), curves, record)
         .withExactCost(exactCost(), more);
   }
 
@@ -193,6 +217,11 @@ public final class Result {
   /** The cost at each iteration, from iteration 0. */
   public double[] history() {
     return ofDescent("history").history().stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  /** The iterations, losses and iterates that the run has recorded. */
+  public RunRecord record() {
+    return record;
   }
 
   /** The most that any admissible change could improve J, to first order; 0 at an optimum. */

@@ -64,7 +64,7 @@ final class Review {
   Optional<Position> next(Solves solve, boolean fixedMesh) {
     Optional<Iterate> lower = new Escape(admissible, at, solve).find();
     if (lower.isPresent()) {
-      return Optional.of(at.then(lower.get(), solve.adjoints(lower.get(), false)));
+      return Optional.of(at.then(lower.get(), solve.adjoints(lower.get(), false), 1));
     } else if (!costsAgree()) {
       return Optional.empty();
     } else if (at.isRefined() && !fixedMesh && needsNodes()) {

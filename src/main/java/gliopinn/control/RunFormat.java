@@ -10,12 +10,12 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import gliopinn.internal.Check;
 import gliopinn.internal.Provenance;
-import gliopinn.internal.Text;
+import gliopinn.internal.Rows;
+import gliopinn.internal.store.Attachment;
 import gliopinn.internal.store.Document;
 import gliopinn.internal.store.RunFolder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,11 +23,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 
-/** The files of a run, and the JSON of a result. No other class knows a key or a column order. */
+/** The files of a run, and the JSON of a result. {@link RecordFormat} has those of its record. */
 final class RunFormat implements RunFolder.Format<Checkpoint> {
   private static final String RUN = "run.json";
+  private static final String TRAJECTORY = "trajectory.csv";
   private static final String CHECKPOINT_KIND = "GlioPINN checkpoint";
   private static final String RUN_KIND = "GlioPINN run";
 
@@ -43,14 +44,15 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
   /** The settings that describe the problem at hand. */
   private final Map<String, String> problem;
 
-  private final boolean fixed;
+  /** All the settings of the run at hand. */
+  private final Map<String, String> settings;
 
   RunFormat() {
-    this(Map.of(), false);
+    this(Map.of(), Map.of());
   }
 
-  RunFormat(Map<String, String> problem, boolean fixed) {
-    this.fixed = fixed;
+  RunFormat(Map<String, String> problem, Map<String, String> settings) {
+    this.settings = settings;
     this.problem = problem;
   }
 
@@ -64,6 +66,9 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
     result.finalStates().forEach((name, value) -> last.add(name, number(value)));
     JsonObject json = write(result);
     json.add("final", last);
+    if (!result.record.unrecorded().isEmpty()) {
+      json.add("unrecorded", GSON.toJsonTree(result.record.unrecorded()));
+    }
     return json;
   }
 
@@ -81,7 +86,7 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
         stored.remove("equations");
       }
       problem.forEach(stored::putIfAbsent);
-      if (fixed) {
+      if (settings.containsKey(FIXED)) {
         stored.put(FIXED, "true");
       }
     }
@@ -90,27 +95,50 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
 
   @Override
   public String checkpoint(Checkpoint run) {
-    JsonObject columns = new JsonObject();
-    run.result().curves.columns().forEach((name, values) -> columns.add(name, pack(values)));
     JsonObject content = new JsonObject();
     content.add("run", write(run.result()));
-    content.add("columns", columns);
+    content.add("columns", Document.packColumns(run.result().curves.columns()));
     content.add("state", run.state().map(RunFormat::write).orElseGet(JsonObject::new));
+    if (!run.result().record.isBlank()) {
+      content.add("record", RecordFormat.write(run.result().record));
+    }
     return Document.text(CHECKPOINT_KIND, content);
   }
 
   @Override
-  public Map<String, Function<Checkpoint, String>> views() {
-    Map<String, Function<Checkpoint, String>> views = new LinkedHashMap<>();
-    views.put("trajectory.csv", run -> csv(run.result()));
-    views.put(RUN, run -> Document.text(RUN_KIND, shown(run.result())));
+  public Map<String, Supplier<String>> views(Checkpoint run) {
+    Map<String, Supplier<String>> views = new LinkedHashMap<>();
+    views.put(TRAJECTORY, () -> Rows.csv(run.result().curves.trajectory()));
+    views.putAll(RecordFormat.views(run.result().record));
+    views.put(RUN, () -> Document.text(RUN_KIND, shown(run.result())));
     return views;
   }
 
   @Override
+  public Map<String, Attachment> attachments(Checkpoint run) {
+    return RecordFormat.attachments(run.result().record);
+  }
+
+  @Override
+  public List<String> foreignFiles(Optional<Checkpoint> run, Path folder) {
+    if (run.isEmpty() && Files.exists(folder.resolve(TRAJECTORY))) {
+      return List.of(TRAJECTORY);
+    }
+    return RecordFormat.foreignFiles(
+        folder,
+        run.map(stored -> stored.result().record).orElse(RunRecord.NONE),
+        settings.containsKey("rules"),
+        settings.containsKey("learningRate"));
+  }
+
+  @Override
   public boolean isShown(Checkpoint run, Path folder) {
+    if (!Files.exists(folder.resolve(RUN))) {
+      return false;
+    }
     JsonObject view = Document.read(RUN_KIND, folder.resolve(RUN));
     view.remove("final"); // The first release did not write it.
+    view.remove("unrecorded");
     return view.equals(write(run.result()));
   }
 
@@ -127,9 +155,14 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
     }
     JsonObject content = Document.read(CHECKPOINT_KIND, folder.resolve(RunFolder.CHECKPOINT));
     Result result = result(content.getAsJsonObject("run"), content.getAsJsonObject("columns"));
+    RunRecord record =
+        content.has("record")
+            ? RecordFormat.read(content.getAsJsonObject("record"), folder)
+            : RunRecord.ofCosts(result.convergence.map(c -> c.history()).orElse(List.of()));
     return Optional.of(
         new Checkpoint(
-            result, result.convergence.map(c -> state(content.getAsJsonObject("state")))));
+            result.with(record),
+            result.convergence.map(c -> state(content.getAsJsonObject("state")))));
   }
 
   private static JsonObject write(Result result) {
@@ -207,13 +240,14 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
                 : List.of()),
         json.has("stop") ? Optional.of(convergence(json)) : Optional.empty(),
         new Result.Curves(
-            byName(columns, Document::unpack),
+            Document.unpackColumns(columns),
             strings(json.get("controls")),
             strings(json.get("states")),
             strings(json.get("adjoints")),
             strings(json.get("gradients")),
             byName(json.get("labels"), JsonElement::getAsString),
-            json.has("chosen") ? byName(json.get("chosen"), JsonElement::getAsDouble) : Map.of()));
+            json.has("chosen") ? byName(json.get("chosen"), JsonElement::getAsDouble) : Map.of()),
+        RunRecord.NONE);
   }
 
   private static JsonObject write(Constraint constraint) {
@@ -298,20 +332,6 @@ final class RunFormat implements RunFolder.Format<Checkpoint> {
         strings(json.get("doubts")),
         json.has("refinedAt") ? json.get("refinedAt").getAsInt() : 0,
         json.has("restated") ? unpacked(json.get("restated")) : new double[0][]);
-  }
-
-  private static String csv(Result result) {
-    List<String> names = new ArrayList<>(List.of("t"));
-    List.of(result.controls(), result.states(), result.adjoints()).forEach(names::addAll);
-    double[][] curves = result.columns(names);
-    StringBuilder text = new StringBuilder();
-    text.append(names.stream().map(Text::csv).collect(Collectors.joining(",")));
-    for (int i = 0; i < curves[0].length; i++) {
-      for (int j = 0; j < curves.length; j++) {
-        text.append(j == 0 ? '\n' : ',').append(Text.exact(curves[j][i]));
-      }
-    }
-    return text.append('\n').toString();
   }
 
   private static OptionalDouble optional(JsonObject json, String key) {

@@ -81,7 +81,9 @@ public final class Simulation {
       Iterate verified =
           solve.isClassical() ? iterate : new Solves(formulas, Classical.solver()).states(nodal);
       Result result =
-          recorder.result(iterate, verified, sensitivity, Optional.empty(), constraints, notes);
+          recorder
+              .result(iterate, verified, sensitivity, Optional.empty(), constraints, notes)
+              .with(RunRecord.ofSolves(solve.takeLosses()));
       store.saveLast(new Checkpoint(result, Optional.empty()));
       return result.warned();
     }

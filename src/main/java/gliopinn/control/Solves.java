@@ -2,9 +2,13 @@ package gliopinn.control;
 
 import gliopinn.internal.Grid;
 import gliopinn.ode.Classical;
+import gliopinn.ode.Loss;
+import gliopinn.ode.Ode;
 import gliopinn.ode.OdeSolver;
 import gliopinn.ode.SolveException;
 import gliopinn.ode.Trajectory;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -16,6 +20,7 @@ final class Solves {
   final Formulas formulas;
   private final OdeSolver solver;
   private final Consumer<Iterate> beforeAdjoints;
+  private final List<RunRecord.Solve> losses = new ArrayList<>();
   private long count;
 
   /** Whether the cost is the exact integral, as on a refined mesh, and not the trapezoid rule. */
@@ -50,7 +55,7 @@ final class Solves {
   }
 
   Iterate states(Schedule schedule, double[] warmStart) {
-    Trajectory x = solver.solve(formulas.stateSystem(schedule), count++, false, warmStart);
+    Trajectory x = solve(formulas.stateSystem(schedule), false, warmStart);
     double[][] nodal = Grid.sample(x::at, schedule.times);
     Course course = new Course(formulas, schedule, x);
     return new Iterate(course, nodal, exact ? course.exactCost() : course.nodalCost(nodal));
@@ -66,9 +71,26 @@ final class Solves {
     double[] times = at.schedule.times;
     Trajectory x = nodal ? t -> Grid.interpolate(times, at.states, t) : at.solution;
     var system = at.course.adjointSystem(x, nodal ? times : at.schedule.kinks(), at.pushes);
-    Trajectory p = solver.solve(system, count++, true, adjointWarmStart);
+    Trajectory p = solve(system, true, adjointWarmStart);
     adjointWarmStart = p.warmStart();
     return exact ? Sensitivity.ofIntegral(at, p) : Sensitivity.of(at, p, nodal);
+  }
+
+  private Trajectory solve(Ode system, boolean adjoint, double[] warmStart) {
+    long number = count++;
+    Trajectory solution = solver.solve(system, number, adjoint, warmStart);
+    List<Loss> found = solution.losses();
+    if (!found.isEmpty()) {
+      losses.add(new RunRecord.Solve(number, adjoint, found));
+    }
+    return solution;
+  }
+
+  /** The losses of the solves since the last call. */
+  List<RunRecord.Solve> takeLosses() {
+    List<RunRecord.Solve> taken = List.copyOf(losses);
+    losses.clear();
+    return taken;
   }
 
   /** Why a trial since the last call could not be solved, if one could not. */

@@ -37,6 +37,9 @@ final class Summary {
                   || r.settings().containsKey(RunFormat.STEPS)
               ? ""
               : ", mesh refined to " + intervals + " intervals";
+      List<Integer> unrecorded = r.record.unrecorded();
+      text +=
+          unrecorded.isEmpty() ? "" : "\nno record of " + Text.iterations(unrecorded) + " but J";
     }
     for (Optimum optimum : r.optima()) {
       text += "\noptimum J = " + Text.digits(optimum.cost(), 6) + " from " + optimum.starts();

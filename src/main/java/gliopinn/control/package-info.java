@@ -20,8 +20,9 @@
  *       Regime}. {@code Course} integrates the cost and states the adjoint system along them.
  *   <li>A {@link gliopinn.control.Response} has the derivatives of the states by parameters, from
  *       the equations that {@code Variation} states. Fits stand on it.
- *   <li>{@code DescentRun}, {@code Recorder}, {@code Checkpoint} and {@code RunFormat} keep the
- *       record of a run, and can be skipped.
+ *   <li>{@code DescentRun}, {@code Recorder}, {@code Checkpoint} and {@code RunFormat} store a run,
+ *       and {@code IterationRecorder} and {@code RecordFormat} its {@link
+ *       gliopinn.control.RunRecord}. They can be skipped.
  * </ul>
  */
 package gliopinn.control;

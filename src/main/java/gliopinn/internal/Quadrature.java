@@ -23,6 +23,8 @@ public final class Quadrature {
   public final double size;
 
   private final DoubleStream.Builder halvings = DoubleStream.builder();
+  private final double[] given;
+  private final double[] added;
   private final double[] cuts;
   private int effort;
 
@@ -40,7 +42,8 @@ public final class Quadrature {
     for (int i = 0; i < sums.length; i++) {
       sums[i] = refine(integrands, cuts[i], cuts[i + 1], first[i]);
     }
-    double[] added = halvings.build().toArray();
+    given = cuts;
+    added = halvings.build().toArray();
     this.cuts = added.length == 0 ? cuts : Grid.merge(cuts, added);
   }
 
@@ -51,6 +54,42 @@ public final class Quadrature {
   /** The cells on which the integrand has turned out to be smooth. */
   public double[] cells() {
     return cuts;
+  }
+
+  /**
+   * The integrals of the parts of the integrand. They are taken at the very same points, so they
+   * add up to the {@link #value} but for rounding.
+   */
+  public double[] ofParts(DoubleFunction<DoubleFunction<double[]>> parts) {
+    double[] ends = DoubleStream.concat(Arrays.stream(given), Arrays.stream(added)).toArray();
+    Arrays.sort(ends);
+    double[] integrals = {};
+    for (int i = 0; i + 1 < ends.length; i++) {
+      double from = ends[i];
+      double to = ends[i + 1];
+      DoubleFunction<double[]> f = parts.apply((from + to) / 2);
+      double[] centre = f.apply((from + to) / 2);
+      integrals = i == 0 ? new double[centre.length] : integrals;
+      add(integrals, (to - from) * CENTRE, centre);
+      for (int k = 0; k < NODES.length; k++) {
+        add(integrals, (to - from) * KRONROD[k], f.apply(node(k, -1, from, to)));
+        add(integrals, (to - from) * KRONROD[k], f.apply(node(k, 1, from, to)));
+      }
+    }
+    return integrals;
+  }
+
+  private static void add(double[] sums, double weight, double[] values) {
+    for (int j = 0; j < sums.length; j++) {
+      sums[j] += weight * values[j];
+    }
+  }
+
+  /** Node k of a cell, on the side of its middle that a sign gives. */
+  private static double node(int k, int side, double from, double to) {
+    return k == 0
+        ? Grid.inside(side < 0 ? from : to, from, to)
+        : (from + to) / 2 + side * (NODES[k] * (to - from) / 2);
   }
 
   private double refine(
@@ -74,9 +113,8 @@ public final class Quadrature {
     double absolute = Math.abs(fine);
     double coarse = 0;
     for (int k = 0; k < NODES.length; k++) {
-      double reach = NODES[k] * (to - from) / 2;
-      double left = f.applyAsDouble(k == 0 ? Grid.inside(from, from, to) : middle - reach);
-      double right = f.applyAsDouble(k == 0 ? Grid.inside(to, from, to) : middle + reach);
+      double left = f.applyAsDouble(node(k, -1, from, to));
+      double right = f.applyAsDouble(node(k, 1, from, to));
       fine += KRONROD[k] * (left + right);
       coarse += LOBATTO[k] * (left + right);
       absolute += KRONROD[k] * (Math.abs(left) + Math.abs(right));

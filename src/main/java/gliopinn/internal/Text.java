@@ -10,6 +10,7 @@ import java.nio.file.FileSystemException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 
 /** Numbers and names as text, the same under every locale and Java version. */
@@ -48,6 +49,20 @@ public final class Text {
       return fixed(seconds, seconds < 10 ? 1 : 0) + " s";
     }
     return seconds < 6000 ? fixed(seconds / 60, 0) + " min" : fixed(seconds / 3600, 1) + " h";
+  }
+
+  /** Increasing iterations in words, as in "iterations 0 to 3, 7". */
+  public static String iterations(List<Integer> numbers) {
+    StringBuilder text = new StringBuilder(numbers.size() == 1 ? "iteration " : "iterations ");
+    for (int i = 0; i < numbers.size(); i++) {
+      int k = numbers.get(i);
+      if (i == 0 || numbers.get(i - 1) != k - 1) {
+        text.append(i == 0 ? "" : ", ").append(k);
+      } else if (i + 1 == numbers.size() || numbers.get(i + 1) != k + 1) {
+        text.append(" to ").append(k);
+      }
+    }
+    return text.toString();
   }
 
   /** Why an operation failed; some of Java's exceptions give only the path. */

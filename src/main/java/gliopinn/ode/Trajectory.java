@@ -24,6 +24,11 @@ public interface Trajectory {
     return Optional.empty();
   }
 
+  /** For networks that were trained by Adam, the loss by part: window after window, by epoch. */
+  default List<Loss> losses() {
+    return List.of();
+  }
+
   /** The increasing times between which it has no finer detail, if they are known. */
   default double[] knots() {
     return new double[0];

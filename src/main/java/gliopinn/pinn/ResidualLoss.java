@@ -15,6 +15,11 @@ final class ResidualLoss implements Network.Loss {
   private final double[] residualWeight;
   private final double[] anchorWeight;
 
+  /** From the last pass: the loss of each equation at each point, and of each state's anchor. */
+  private final double[] residualTerms;
+
+  private final double[] anchorTerms;
+
   /** Time and states are measured in the given units, which for the paper's model are 1. */
   ResidualLoss(Sequence.Task task, Window window, double penalty, double timeUnit, double[] units) {
     this.window = window;
@@ -26,6 +31,8 @@ final class ResidualLoss implements Network.Loss {
     }
     residualWeight = new double[units.length];
     anchorWeight = new double[units.length];
+    residualTerms = new double[times.length * units.length];
+    anchorTerms = new double[units.length];
     for (int j = 0; j < units.length; j++) {
       residualWeight[j] = timeUnit * timeUnit / (units[j] * units[j] * times.length);
       anchorWeight[j] = window.hard ? 0 : penalty / (units[j] * units[j]);
@@ -48,12 +55,16 @@ final class ResidualLoss implements Network.Loss {
       slices[i].evaluate(y, rate, jacobian);
       for (int j = 0; j < d; j++) {
         double residual = window.stateSlope(j, t, value[i * d + j], slope[i * d + j]) - rate[j];
-        loss += residualWeight[j] * residual * residual;
+        residualTerms[i * d + j] = residualWeight[j] * residual * residual;
+        loss += residualTerms[i * d + j];
         slopeBar[j] = 2 * residualWeight[j] * residual;
       }
       for (int j = 0; j < d; j++) {
         double miss = i == 0 ? y[j] - anchor[j] : 0;
-        loss += anchorWeight[j] * miss * miss;
+        if (i == 0) {
+          anchorTerms[j] = anchorWeight[j] * miss * miss;
+          loss += anchorTerms[j];
+        }
         double stateBar = 2 * anchorWeight[j] * miss;
         for (int k = 0; k < d; k++) {
           stateBar -= slopeBar[k] * jacobian[k * d + j];
@@ -64,5 +75,18 @@ final class ResidualLoss implements Network.Loss {
       }
     }
     return loss;
+  }
+
+  /** The loss of the last pass, by part: each equation's residual, and then the soft constraint. */
+  double[] parts() {
+    int d = anchor.length;
+    double[] parts = new double[d + 1];
+    for (int j = 0; j < d; j++) {
+      for (int k = j; k < residualTerms.length; k += d) {
+        parts[j] += residualTerms[k];
+      }
+      parts[d] += anchorTerms[j];
+    }
+    return parts;
   }
 }

@@ -2,6 +2,7 @@ package gliopinn.pinn;
 
 import gliopinn.internal.Grid;
 import gliopinn.internal.network.Backend;
+import gliopinn.ode.Loss;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Stretch;
 import java.util.ArrayList;
@@ -27,6 +28,8 @@ final class Sequence {
 
   /** Pairs of the optimizer's steps so far and the loss, window after window. */
   final List<double[]> losses = new ArrayList<>();
+
+  final List<Loss> lossParts = new ArrayList<>();
 
   final List<String> warnings = new ArrayList<>();
 

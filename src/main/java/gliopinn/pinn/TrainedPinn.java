@@ -2,6 +2,7 @@ package gliopinn.pinn;
 
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
+import gliopinn.ode.Loss;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Stretch;
 import gliopinn.ode.Trajectory;
@@ -172,6 +173,12 @@ public final class TrainedPinn implements Trajectory {
   @Override
   public Optional<Accuracy> accuracy() {
     return Optional.of(new Accuracy(errorBound().theorem(), errorEstimate(), warnings()));
+  }
+
+  /** Each window has its kept epoch and up to 400 evenly spaced; fast training has none. */
+  @Override
+  public List<Loss> losses() {
+    return List.copyOf(sequence.lossParts);
   }
 
   @Override

@@ -67,7 +67,7 @@ public final class Figures {
     Check.that(!result.adjoints().isEmpty(), "this result has no adjoints; use withAdjoints");
     List<Panel> panels = new ArrayList<>();
     for (int j = 0; j < result.adjoints().size(); j++) {
-      Panel panel = Panel.of(TIME, "adjoint $p_{" + (j + 1) + "}$").withLevel(0, "");
+      Panel panel = Panel.of(TIME, Wording.adjoint(j)).withLevel(0, "");
       panels.add(line(panel, result.label(), result, result.adjoints().get(j)));
     }
     for (int j = 0; j < result.controls().size(); j++) {
@@ -175,6 +175,30 @@ public final class Figures {
             .mapToDouble(k -> Math.signum(costs[k] - costs[k - 1]))
             .sum()
         > 0;
+  }
+
+  /** J and its terms over the iterations of a descent, and what each has gained or lost. */
+  public static Figure terms(Result result) {
+    return RecordFigures.terms(result);
+  }
+
+  /**
+   * The controls, states and adjoints of these iterations over one another; with none named, of up
+   * to five from the first to the last. The descent must have kept its iterates.
+   */
+  public static Figure iterates(Result result, int... iterations) {
+    return RecordFigures.iterates(result, iterations);
+  }
+
+  /** Adam's loss by part and window: over a descent's iterations, or a simulation's epochs. */
+  public static Figure losses(Result result) {
+    return RecordFigures.losses(
+        Tables.lossColumns(result), result.label(), Wording.unrecorded(result));
+  }
+
+  /** Adam's loss by part and window, over the epochs. */
+  public static Figure losses(TrainedPinn pinn) {
+    return RecordFigures.losses(Tables.lossColumns(pinn), pinn.label(), "");
   }
 
   /** For each measured state or shorthand: the data, the curve and its band, and the residuals. */

@@ -1,16 +1,20 @@
 package gliopinn.report;
 
 import gliopinn.control.Result;
+import gliopinn.control.RunRecord;
 import gliopinn.fit.Estimate;
 import gliopinn.fit.Fit;
 import gliopinn.internal.Check;
+import gliopinn.internal.Rows;
 import gliopinn.internal.Text;
 import gliopinn.internal.display.TableText;
 import gliopinn.internal.store.Disk;
 import gliopinn.ode.Classical;
+import gliopinn.ode.Loss;
 import gliopinn.pinn.TrainedPinn;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -22,6 +26,10 @@ import tech.tablesaw.api.Table;
  * Tablesaw tables for the results of any problem, and their files. A table's name is its caption.
  */
 public final class Tables {
+  private static final String NO_LOSSES =
+      "there are no losses by part. Only training by Adam, reduced or paper, has them, and a run of"
+          + " format 1 did not store them";
+
   private Tables() {}
 
   /**
@@ -142,12 +150,57 @@ public final class Tables {
 
   /** A result's course, with a row for each time: t, the controls, the states and any adjoints. */
   public static Table trajectory(Result result) {
-    Table table = Table.create("The solution by the " + Wording.solver(result.label()));
+    Map<String, double[]> columns = new LinkedHashMap<>();
     Stream.of(List.of("t"), result.controls(), result.states(), result.adjoints())
         .flatMap(List::stream)
-        .forEach(
-            name ->
-                table.addColumns(DoubleColumn.create(unused(table, name), result.column(name))));
+        .forEach(name -> columns.put(name, result.column(name)));
+    return of("The solution" + by(result.label()), columns);
+  }
+
+  /** The same at an iteration of a descent that has kept its iterates. */
+  public static Table iterate(Result result, int iteration) {
+    return of("Iteration " + iteration + by(result.label()), result.record().iterate(iteration));
+  }
+
+  /** A row for each iteration of a descent, as {@link RunRecord#iterations} describes it. */
+  public static Table iterations(Result result) {
+    return of(caption("The descent", result), result.record().iterations());
+  }
+
+  /** Adam's loss by part and window, as {@link RunRecord#losses} describes it. */
+  public static Table losses(Result result) {
+    return of(caption("The losses of the solves", result), lossColumns(result));
+  }
+
+  /** Adam's loss by part, with a row for each {@link Loss}. */
+  public static Table losses(TrainedPinn pinn) {
+    return of("The losses of a solve" + by(pinn.label()), lossColumns(pinn));
+  }
+
+  static Map<String, double[]> lossColumns(Result result) {
+    Map<String, double[]> columns = result.record().losses();
+    Check.that(!columns.isEmpty(), NO_LOSSES);
+    return columns;
+  }
+
+  static Map<String, double[]> lossColumns(TrainedPinn pinn) {
+    Check.that(!pinn.losses().isEmpty(), NO_LOSSES);
+    return new Rows(pinn.losses().stream().map(Loss::row).toList()).columns();
+  }
+
+  private static String caption(String what, Result result) {
+    String note = Wording.unrecorded(result);
+    return what + by(result.label()) + (note.isEmpty() ? "" : "." + note);
+  }
+
+  private static String by(String label) {
+    return " by the " + Wording.solver(label);
+  }
+
+  private static Table of(String caption, Map<String, double[]> columns) {
+    Table table = Table.create(caption);
+    columns.forEach(
+        (name, values) -> table.addColumns(DoubleColumn.create(unused(table, name), values)));
     return table;
   }
 

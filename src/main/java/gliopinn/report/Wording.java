@@ -1,8 +1,14 @@
 package gliopinn.report;
 
+import gliopinn.control.Result;
 import gliopinn.internal.Greek;
+import gliopinn.internal.Text;
+import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Latex;
+import gliopinn.internal.formula.Parser;
+import gliopinn.internal.formula.Source;
 import gliopinn.internal.label.Label;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,6 +33,31 @@ final class Wording {
     String either = Pattern.quote(name) + "|" + Pattern.quote(Greek.letters(name));
     return label.replaceFirst(
         "(?<!\\S)(" + either + ")(?= *$| [(\\[]|,)", Matcher.quoteReplacement(symbol(name)));
+  }
+
+  /** The axis of adjoint j, counted from 0. */
+  static String adjoint(int j) {
+    return "adjoint $p_{" + (j + 1) + "}$";
+  }
+
+  /** The heading of a term of J as a formula or, if a label cannot set that, as it is written. */
+  static String term(String heading) {
+    String text = heading.substring(heading.indexOf(": ") + 2);
+    try {
+      Expr term = new Parser(new Source("", text)).formula();
+      String formula = "$" + new Latex(Map.of()).of(term).replace("\\int_0^T", "\\int\\,") + "$";
+      return Label.of(formula).hasFormula() ? formula : text;
+    } catch (IllegalArgumentException e) { // It has a formula in Java.
+      return text;
+    }
+  }
+
+  /** The end of a caption, if a run has iterations without a record. */
+  static String unrecorded(Result result) {
+    List<Integer> lacking = result.record().unrecorded();
+    return lacking.isEmpty()
+        ? ""
+        : " The run has no record of " + Text.iterations(lacking) + " but their cost.";
   }
 
   /** A solver's label, for a reader who has not met it. */

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -58,6 +59,7 @@ class MainTest {
   }
 
   @Test
+  @Tag("slow")
   void reportsChoicesConstraintsAndSteps() throws Exception {
     Path out = folder.resolve("run");
     String rocket = "optimize --json --model models/rocket.model --out";
@@ -178,6 +180,8 @@ class MainTest {
         "simulate --network big|--network|3x24",
         "simulate --tolerance NaN|tolerance|above 0",
         "optimize --max-iterations -1|max-iterations|from 0",
+        "optimize --keep-iterates|--keep-iterates|--out",
+        "optimize --keep-iterates --mesh 100000 --out none|11.2 GB|max-iterations",
         "simulate --set rhohat=1|rhohat|Did you mean rhoHat",
         "simulate --set kappa=NaN|kappa|finite",
         "simulate --set kappa=1,5|kappa|0.5",
@@ -197,6 +201,7 @@ class MainTest {
 
   @ParameterizedTest
   @CsvFileSource(resources = "/released/commands.txt", delimiter = '|')
+  @Tag("slow")
   void everyReleasedFlagAndValueIsTaken(String line) {
     Outcome outcome = line.endsWith(" DIR") ? run(line.replace(" DIR", ""), folder) : run(line);
     assertEquals(0, outcome.status, outcome.err);
@@ -279,8 +284,10 @@ class MainTest {
   }
 
   @Test
+  @Tag("slow")
   void aKilledRunResumesAndASecondProcessIsRefused() throws Exception {
-    String line = "optimize --solver hcs --set l1=1 --set l2=1 --max-iterations 45 --json";
+    String line =
+        "optimize --solver hcs --set l1=1 --set l2=1 --max-iterations 45 --json --keep-iterates";
     SplittableRandom random = new SplittableRandom(1);
     for (int reached = 1; reached < 30; reached += 9) {
       Process child =
@@ -308,6 +315,10 @@ class MainTest {
         child.destroyForcibly().waitFor();
       }
     }
-    assertEquals(run(line).json().get("history"), run(line, "--out", folder).json().get("history"));
+    Path unbroken = folder.resolve("unbroken");
+    assertEquals(
+        run(line, "--out", unbroken).json().get("history"),
+        run(line, "--out", folder).json().get("history"));
+    assertEquals(Fixtures.recordFiles(unbroken), Fixtures.recordFiles(folder));
   }
 }

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ConstraintsTest {
   static final String UNTIL =
       "x' = x - if(t < tau, 2, 0)*x; x(0) = 1; T = 2; tau = 0.2; choose 0 <= tau <= 2; x(T) <= 1.5; minimize tau";
+  static final String DETOUR =
+      """
+      x' = cos(a); y' = sin(a); x(0) = 0; y(0) = 0; x(T) = 4; y(T) = 0
+      (x - 2)^2 + y^2 >= 1; control -2 <= a <= 2
+      T = 5; choose 1 <= T <= 20; minimize T
+      """;
   private static final String CART = "x' = v; v' = u; x(0) = 0; v(0) = 0; v(T) = 0; ";
   static final List<OdeSolver> BOTH = List.of(Classical.solver(), Pinn.hard());
 
@@ -86,6 +93,7 @@ class ConstraintsTest {
         "glider",
         "epidemic"
       })
+  @Tag("slow")
   void reachesAKnownOptimum(String name) throws Exception {
     var expected =
         Pattern.compile("expect: J = ([\\d.]+)(, T = ([\\d.]+))?")
@@ -111,6 +119,7 @@ class ConstraintsTest {
     "u(T) <= 1.2; minimize integral(c), 0, 0.45285",
     "top = 4; choose 1 <= top <= 4; u <= top; minimize top, 0, 2.186519"
   })
+  @Tag("slow")
   void answersQuestionsOfThePapersModel(String more, int steps, double expected) {
     for (OdeSolver solver : BOTH) {
       Descent descent = Descent.converged().using(solver);
@@ -152,6 +161,7 @@ class ConstraintsTest {
         "x' = -k*x; x(0) = 1; k = 1/h; h = 3; 2 <= h <= 5; choose 1 <= h <= 9; T = 2; minimize x(T) @ 0.36787944",
         "x' = a*b; x(0) = 0; a = 0.1; b = 0.2; choose a >= 0; choose b >= 0; a + b <= 2; T = 1; maximize x(T) @ 1"
       })
+  @Tag("slow")
   void agreesWithAClosedForm(String text, double expected) {
     for (OdeSolver solver : BOTH) {
       Problem problem = Problem.parse(text);
@@ -166,6 +176,7 @@ class ConstraintsTest {
 
   /** Bryson and Denham's optimum touches its limit, or below 1/6 follows it. */
   @Test
+  @Tag("slow")
   void aLimitHoldsBetweenTheNodesAndHasItsClosedFormPrice() {
     SplittableRandom random = new SplittableRandom(1);
     for (int trial = 0; trial < 8; trial++) {
@@ -184,6 +195,7 @@ class ConstraintsTest {
   }
 
   @Test
+  @Tag("slow")
   void aCeilingHoldsOnRandomModelsOrIsRefusedJustBelowTheLowest() {
     SplittableRandom random = new SplittableRandom(2);
     for (int trial = 0; trial < Integer.getInteger("ceilings", 4); trial++) {
@@ -212,6 +224,7 @@ class ConstraintsTest {
     "c + s <= a; a = 1.5, a, 0, 1",
     "integral(u^2) <= a; a = 9; maximize u(T), a, 0, 1"
   })
+  @Tag("slow")
   void aPriceIsTheChangeInTheCost(String more, String limit, int index, int sign) {
     Problem problem = PAPER.withStatements(more);
     double value = problem.get(limit);
@@ -225,6 +238,7 @@ class ConstraintsTest {
   }
 
   @Test
+  @Tag("slow")
   void saysWhichConstraintCannotBeMetAndHowNearItCame() {
     for (OdeSolver solver : BOTH) {
       Descent descent = Descent.converged().using(solver);
@@ -247,6 +261,7 @@ class ConstraintsTest {
 
   /** Its own states keep the limit, and the true ones do not. */
   @Test
+  @Tag("slow")
   void aRoughPinnIsFoundOutByTheClassicalSolver() {
     Pinn rough = Pinn.hard().withTraining(Training.fast().withTolerance(0.3));
     OdeSolver biased =
@@ -265,20 +280,16 @@ class ConstraintsTest {
 
   /** The straight way runs through the middle of the obstacle, where no side is the better. */
   @Test
+  @Tag("slow")
   void aStartThatLeadsNowhereIsReplacedAndStored(@TempDir Path folder) {
-    Problem detour =
-        Problem.parse(
-            """
-            x' = cos(a); y' = sin(a); x(0) = 0; y(0) = 0; x(T) = 4; y(T) = 0
-            (x - 2)^2 + y^2 >= 1; control -2 <= a <= 2
-            T = 5; choose 1 <= T <= 20; minimize T
-            """);
+    Problem detour = Problem.parse(DETOUR);
     Result best = solved(Descent.converged().storedIn(folder), detour);
     assertEquals(2 * Math.sqrt(3) + Math.PI / 3, best.cost(), 2e-5);
     assertEquals(best.toJson(), Descent.converged().storedIn(folder).solve(detour).toJson());
   }
 
   @Test
+  @Tag("slow")
   void aTargetFarBelowTheStartIsMetToItsOwnDigits() {
     for (double cells : new double[] {1e4, 1e9, 1e12}) {
       Problem cure =

@@ -15,6 +15,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import gliopinn.Fixtures;
 import gliopinn.internal.Pace;
 import gliopinn.internal.Progress;
+import gliopinn.internal.Rows;
 import gliopinn.internal.store.Document;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
@@ -36,6 +37,7 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -91,6 +93,7 @@ class RunFolderTest {
   }
 
   @Test
+  @Tag("slow")
   void aRunCutOffAtEverySolveEndsLikeAnUnbrokenOne() {
     Pinn brief = Pinn.soft(2).withTraining(Training.reduced().withEpochs(100));
     int count = 0;
@@ -103,6 +106,7 @@ class RunFolderTest {
   }
 
   @Test
+  @Tag("slow")
   void aRunCutOffAroundARefinementOrASaddleDoesToo() {
     int count = 0;
     for (String name : List.of("late-dose", "flat-start")) {
@@ -133,6 +137,7 @@ class RunFolderTest {
   }
 
   @Test
+  @Tag("slow")
   void aConstrainedRunDoesToo() {
     List<Problem> problems =
         List.of(
@@ -162,8 +167,8 @@ class RunFolderTest {
 
   /** Returns the number of iterations. */
   private static int assertResumes(Descent descent, OdeSolver solver, Problem problem, Path run) {
-    Result unbroken = descent.using(solver).solve(problem);
-    Descent broken = descent.using(new Mortal(solver)).storedIn(run);
+    Result unbroken = descent.withIterates().using(solver).solve(problem);
+    Descent broken = descent.withIterates().using(new Mortal(solver)).storedIn(run);
     Result resumed = null;
     int deaths = 0;
     while (resumed == null) {
@@ -182,7 +187,19 @@ class RunFolderTest {
     }
     assertEquals(unbroken.errorEstimate(), resumed.errorEstimate());
     assertEquals(unbroken.stop(), resumed.stop());
+    assertEquals(recordOf(unbroken), recordOf(Result.load(run)));
+    RecordTest.assertWhole(resumed);
     return resumed.iterations();
+  }
+
+  private static List<String> recordOf(Result result) {
+    RunRecord record = result.record();
+    List<Map<String, double[]>> tables = new ArrayList<>(List.of(record.iterations()));
+    tables.addAll(record.losses().isEmpty() ? List.of() : List.of(record.losses()));
+    for (int k = 0; k <= result.iterations(); k++) {
+      tables.add(record.iterate(k));
+    }
+    return tables.stream().map(Rows::csv).toList();
   }
 
   @Test
@@ -223,7 +240,7 @@ class RunFolderTest {
             text -> "", "damaged",
             text -> "[1]", "damaged",
             text -> text.replace("40.30", "40.31"), "checksum",
-            text -> text.replace("\"format\": 1", "\"format\": 2"), "newer");
+            text -> text.replace("\"format\": 2", "\"format\": 3"), "newer");
     for (String name : List.of("checkpoint.json", "run.json")) {
       String whole = Files.readString(folder.resolve(name));
       for (var harm : harms.entrySet()) {
@@ -237,6 +254,7 @@ class RunFolderTest {
   }
 
   @Test
+  @Tag("slow")
   void aFullDiskLeavesTheRunAsItWas() throws Exception {
     assumeTrue(Files.exists(Path.of("/dev/full")));
     Descent descent = Descent.published().storedIn(folder);
@@ -287,7 +305,7 @@ class RunFolderTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"trajectory.csv", "run.json"})
+  @ValueSource(strings = {"trajectory.csv", "iterations.csv", "run.json"})
   void aViewThatCannotBeReplacedEndsNoRunAndCatchesUp(String name) throws Exception {
     PrintStream err = System.err;
     var said = new ByteArrayOutputStream();
@@ -309,9 +327,10 @@ class RunFolderTest {
     hold(name, false);
     assertEquals(result.toJson(), solveWith(draw -> fail("solved again")).toJson());
     assertArrayEquals(result.column("c"), Fixtures.column(folder.resolve("trajectory.csv"), "c"));
+    assertArrayEquals(result.history(), Fixtures.column(folder.resolve("iterations.csv"), "cost"));
     assertMentions(Files.readString(folder.resolve("run.json")), "\"iterations\": 5");
     assertEquals(
-        List.of(".lock", "checkpoint.json", "run.json", "trajectory.csv"),
+        List.of(".lock", "checkpoint.json", "iterations.csv", "run.json", "trajectory.csv"),
         List.copyOf(snapshot(folder).keySet()));
   }
 

@@ -71,9 +71,21 @@ public record Model(
     }
   }
 
-  /** J is the integral of the running cost, plus the last cost, which is of the states at T. */
-  public record Cost(Expr running, Expr last, boolean maximized) {
+  /**
+   * J is the integral of the running cost, plus the last cost, which is of the states at T.
+   *
+   * @param rewritten after a {@link Rewriting}, what has become of the user's terms
+   */
+  public record Cost(Expr running, Expr last, boolean maximized, Optional<CostTerms> rewritten) {
     static final Cost NONE = new Cost(Expr.ZERO, Expr.ZERO, false);
+
+    public Cost(Expr running, Expr last, boolean maximized) {
+      this(running, last, maximized, Optional.empty());
+    }
+
+    public CostTerms terms() {
+      return rewritten.orElseGet(() -> CostTerms.of(running, last));
+    }
 
     public boolean isNone() {
       return running.is(0) && last.is(0);

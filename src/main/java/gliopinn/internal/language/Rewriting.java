@@ -70,7 +70,8 @@ public final class Rewriting {
     given.choices().forEach(c -> controls.add(choice(c)));
     Model.Cost cost = given.cost();
     Corners sharp = new Corners(e -> e.constant && !moves(e) ? values.of(e) : Double.NaN, smooth);
-    Expr running = sharp.without(cost.running(), cost.maximized() ? -1 : 1);
+    double sign = cost.maximized() ? -1 : 1;
+    Expr running = sharp.without(cost.running(), sign);
     List<Limit> limits = new ArrayList<>(stated);
     limits.replaceAll(sharp::without);
     sharp.taken.forEach(
@@ -81,7 +82,14 @@ public final class Rewriting {
         });
     corners = sharp.taken.values().stream().map(this::of).toList();
     limits.replaceAll(l -> new Limit(of(l.left()), l.relation(), of(l.right()), l.always()));
-    cost = new Model.Cost(perTime(running), atEnd(of(cost.last())), cost.maximized());
+    Expr whole = perTime(running);
+    Expr last = atEnd(of(cost.last()));
+    CostTerms terms = cost.terms();
+    terms =
+        new CostTerms(
+            terms.running().stream().map(term -> perTime(sharp.without(term, sign))).toList(),
+            terms.last().stream().map(term -> atEnd(of(term))).toList());
+    cost = new Model.Cost(whole, last, cost.maximized(), Optional.of(terms));
     states = given.stateNames().stream().map(name -> of(Expr.variable(name))).toList();
     List<State> all = new ArrayList<>();
     given.states().forEach(s -> all.add(new State(s.name(), s.initial(), perTime(s.rate()))));

@@ -16,10 +16,12 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** The JSON documents that the library stores: each has a kind, a format version and a checksum. */
 public final class Document {
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
   public static final Gson GSON =
       new GsonBuilder().setPrettyPrinting().serializeNulls().disableHtmlEscaping().create();
 
@@ -86,6 +88,18 @@ public final class Document {
     double[] numbers = new double[bytes.length / 8];
     ByteBuffer.wrap(bytes).asDoubleBuffer().get(numbers);
     return numbers;
+  }
+
+  public static JsonObject packColumns(Map<String, double[]> columns) {
+    JsonObject packed = new JsonObject();
+    columns.forEach((name, values) -> packed.add(name, pack(values)));
+    return packed;
+  }
+
+  public static Map<String, double[]> unpackColumns(JsonElement packed) {
+    Map<String, double[]> columns = new LinkedHashMap<>();
+    packed.getAsJsonObject().asMap().forEach((name, values) -> columns.put(name, unpack(values)));
+    return columns;
   }
 
   /** JSON has no infinity, so a number too large for a double is written as null. */

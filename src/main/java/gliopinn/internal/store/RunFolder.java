@@ -8,7 +8,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The folder of a stored run, held by one process at a time. The checkpoint is the run. The other
  * files are views of it, renamed into place after it, so a view can fall behind and be written
- * again.
+ * again. An {@link Attachment} is whole as a draft before the checkpoint that lists it is in place.
  *
  * @param <T> what a checkpoint holds
  */
@@ -46,7 +48,13 @@ public final class RunFolder<T> implements AutoCloseable {
     String checkpoint(T run);
 
     /** Each view's name and text, in the order of their renames. */
-    Map<String, Function<T, String>> views();
+    Map<String, Supplier<String>> views(T run);
+
+    /** The files that are written only once, by name. */
+    Map<String, Attachment> attachments(T run);
+
+    /** The files that this run could replace, and that are not those of the stored one. */
+    List<String> foreignFiles(Optional<T> stored, Path folder);
 
     /** Whether the last view is of this very run. */
     boolean isShown(T run, Path folder);
@@ -63,6 +71,10 @@ public final class RunFolder<T> implements AutoCloseable {
 
   private final Format<T> format;
   private final Set<String> warned = new HashSet<>();
+
+  /** The digest of each attachment that is in place. */
+  private final Map<String, String> attached = new HashMap<>();
+
   private @Nullable Path folder;
   private @Nullable RandomAccessFile lock;
   private Optional<T> found = Optional.empty();
@@ -86,6 +98,13 @@ public final class RunFolder<T> implements AutoCloseable {
     }
   }
 
+  /** Whether a file is there, and is exactly the view of its name. */
+  public static boolean holds(Path path, String name, Map<String, Supplier<String>> views) {
+    Supplier<String> view = views.get(name);
+    Path file = path.resolve(name);
+    return view != null && Files.exists(file) && Attachment.read(file).equals(view.get());
+  }
+
   /** Takes the folder for a run with these settings. With no folder, nothing is stored. */
   public static <T> RunFolder<T> open(
       @Nullable Path path, Format<T> format, Map<String, String> settings) {
@@ -100,6 +119,7 @@ public final class RunFolder<T> implements AutoCloseable {
     try {
       store.take(path);
       store.found = store.readFor(path, settings);
+      store.found.ifPresent(run -> store.recover(path, run));
       return store;
     } catch (IOException e) {
       store.close();
@@ -124,15 +144,18 @@ public final class RunFolder<T> implements AutoCloseable {
 
   private Optional<T> readFor(Path path, Map<String, String> settings) {
     Optional<T> run = format.read(path);
-    if (run.isEmpty()) {
-      for (String view : format.views().keySet()) {
-        Check.that(
-            !Files.exists(path.resolve(view)),
-            path + " has a " + view + " but no run; use another folder, so that it is not lost");
-      }
-      return run;
+    run.ifPresent(stored -> checkSettings(path, format.settings(stored), settings));
+    List<String> foreign = format.foreignFiles(run, path);
+    if (!foreign.isEmpty()) {
+      throw new IllegalArgumentException(
+          (path + " has a file " + foreign.get(0) + " that belongs to no run stored there;")
+              + " move it or use another folder, so that it is not lost");
     }
-    Map<String, String> stored = format.settings(run.get());
+    return run;
+  }
+
+  private static void checkSettings(
+      Path path, Map<String, String> stored, Map<String, String> settings) {
     Set<String> names = new LinkedHashSet<>(stored.keySet());
     names.addAll(settings.keySet());
     List<String> differences = new ArrayList<>();
@@ -152,7 +175,19 @@ public final class RunFolder<T> implements AutoCloseable {
             + " holds a run with other settings: "
             + String.join("; ", differences)
             + ". Use the same settings to resume it, or another folder");
-    return run;
+  }
+
+  /** Puts in place any attachment whose rename a kill came before. */
+  private void recover(Path path, T run) {
+    format
+        .attachments(run)
+        .forEach(
+            (name, attachment) -> {
+              attached.put(name, attachment.digest);
+              if (attachment.isIn(Disk.draft(path.resolve(name)))) {
+                replace(path.resolve(name));
+              }
+            });
   }
 
   /** What was stored when the folder was opened. */
@@ -189,45 +224,59 @@ public final class RunFolder<T> implements AutoCloseable {
   public void repair() {
     Path path = folder;
     if (path != null && found.isPresent()) {
+      Map<String, Supplier<String>> views = new LinkedHashMap<>(format.views(found.get()));
       // A draft is left over from a rename that was refused, or that a kill came before.
-      boolean behind =
-          format.views().keySet().stream()
-              .map(path::resolve)
-              .anyMatch(view -> !Files.exists(view) || Files.exists(Disk.draft(view)));
-      if (behind || !format.isShown(found.get(), path)) {
-        withViews(new Disk(), path, found.get()).writeDrafts();
-        replaceViews(path);
+      Predicate<Path> inPlace = view -> Files.exists(view) && !Files.exists(Disk.draft(view));
+      if (format.isShown(found.get(), path)) {
+        views.keySet().removeIf(name -> inPlace.test(path.resolve(name)));
       }
+      Disk disk = new Disk();
+      views.forEach((name, text) -> disk.add(path.resolve(name), text.get()));
+      disk.writeDrafts();
+      views.keySet().forEach(name -> replace(path.resolve(name)));
     }
   }
 
   private void save(Path path, T run) {
+    Map<String, Supplier<String>> views = format.views(run);
+    Map<String, Attachment> attachments = format.attachments(run);
+    Map<String, Attachment> fresh = new LinkedHashMap<>(attachments);
+    fresh.entrySet().removeIf(file -> file.getValue().digest.equals(attached.get(file.getKey())));
     Disk disk = new Disk().add(path.resolve(CHECKPOINT), format.checkpoint(run));
-    withViews(disk, path, run).writeDrafts();
+    fresh.forEach((name, attachment) -> disk.add(path.resolve(name), attachment.text()));
+    views.forEach((name, text) -> disk.add(path.resolve(name), text.get()));
+    disk.writeDrafts();
+    // Another run has taken the stored one's place, and has fewer.
+    attached
+        .keySet()
+        .removeIf(name -> !attachments.containsKey(name) && path.resolve(name).toFile().delete());
     try {
       Disk.replace(path.resolve(CHECKPOINT));
     } catch (Disk.Refused e) {
       disk.discardDrafts();
       throw e;
     }
-    replaceViews(path);
+    fresh.forEach(
+        (name, attachment) -> {
+          if (replace(path.resolve(name))) {
+            attached.put(name, attachment.digest);
+            attachment.storedIn(path.resolve(name));
+          }
+        });
+    views.keySet().forEach(name -> replace(path.resolve(name)));
   }
 
-  private Disk withViews(Disk disk, Path path, T run) {
-    format.views().forEach((name, text) -> disk.add(path.resolve(name), text.apply(run)));
-    return disk;
-  }
-
-  private void replaceViews(Path path) {
-    for (String view : format.views().keySet()) {
-      try {
-        Disk.replace(path.resolve(view));
-      } catch (Disk.Refused e) {
-        warn(
-            e.getMessage()
-                + ". The checkpoint is stored, and the next save, or the same command again,"
-                + " brings this file up to date");
-      }
+  /** Puts a draft in its place, or warns that it cannot. */
+  private boolean replace(Path file) {
+    try {
+      Disk.replace(file);
+      return true;
+    } catch (Disk.Refused e) {
+      warn(
+          e.getMessage()
+              + ". The checkpoint is stored, and the next save, or the same command again,"
+              + " brings this file up to date");
+      return false;
     }
   }
 

@@ -1,0 +1,88 @@
+package gliopinn.internal;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** A table of numbers that grows by rows. A cell that a row lacks is NaN. Immutable. */
+public record Rows(List<Map<String, Double>> all) {
+  public static final Rows NONE = new Rows(List.of());
+
+  public static Rows of(Map<String, double[]> columns) {
+    List<Map<String, Double>> rows = new ArrayList<>();
+    columns.forEach(
+        (name, values) -> {
+          for (int i = 0; i < values.length; i++) {
+            if (i == rows.size()) {
+              rows.add(new LinkedHashMap<>());
+            }
+            rows.get(i).put(name, values[i]);
+          }
+        });
+    return new Rows(rows);
+  }
+
+  public Rows plus(List<Map<String, Double>> more) {
+    return more.isEmpty() ? this : new Rows(Stream.concat(all.stream(), more.stream()).toList());
+  }
+
+  /** The columns, in the order in which their names first come. */
+  public Map<String, double[]> columns() {
+    Map<String, double[]> columns = new LinkedHashMap<>();
+    for (int i = 0; i < all.size(); i++) {
+      for (Map.Entry<String, Double> cell : all.get(i).entrySet()) {
+        columns.computeIfAbsent(cell.getKey(), name -> empty())[i] = cell.getValue();
+      }
+    }
+    return columns;
+  }
+
+  private double[] empty() {
+    double[] column = new double[all.size()];
+    Arrays.fill(column, Double.NaN);
+    return column;
+  }
+
+  /** The columns of what {@link #csv} has written. */
+  public static Map<String, double[]> parse(String csv) {
+    try (CSVParser parser = CSVParser.parse(csv, CSVFormat.DEFAULT)) {
+      List<CSVRecord> lines = parser.getRecords();
+      Map<String, double[]> columns = new LinkedHashMap<>();
+      for (int j = 0; j < lines.get(0).size(); j++) {
+        int at = j;
+        Stream<String> cells = lines.stream().skip(1).map(line -> line.get(at));
+        columns.put(
+            lines.get(0).get(j),
+            cells
+                .mapToDouble(cell -> cell.isEmpty() ? Double.NaN : Double.parseDouble(cell))
+                .toArray());
+      }
+      return columns;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Columns as CSV, with every number in full and nothing for NaN. */
+  public static String csv(Map<String, double[]> columns) {
+    double[][] values = columns.values().toArray(double[][]::new);
+    StringBuilder text = new StringBuilder();
+    text.append(columns.keySet().stream().map(Text::csv).collect(Collectors.joining(",")));
+    for (int i = 0; i < values[0].length; i++) {
+      for (int j = 0; j < values.length; j++) {
+        text.append(j == 0 ? '\n' : ',');
+        text.append(Double.isNaN(values[j][i]) ? "" : Text.exact(values[j][i]));
+      }
+    }
+    return text.append('\n').toString();
+  }
+}

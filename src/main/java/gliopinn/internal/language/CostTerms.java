@@ -1,0 +1,72 @@
+package gliopinn.internal.language;
+
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Fold;
+import gliopinn.internal.formula.Op;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/**
+ * The terms of J = Σ ∫Lᵢ dt + Σ Φⱼ, in the order of the text and with their signs. A constant
+ * factor is multiplied into a sum. A shorthand is one term, unless it is the whole of L or of Φ.
+ *
+ * @param running the Lᵢ
+ * @param last the Φⱼ, which are of the states at T
+ */
+public record CostTerms(List<Expr> running, List<Expr> last) {
+
+  static CostTerms of(Expr running, Expr last) {
+    return new CostTerms(terms(running), terms(last));
+  }
+
+  /** Each term as the model language writes it. */
+  public List<String> texts() {
+    return Stream.concat(running.stream().map(e -> Expr.of(Op.INTEGRAL, e)), last.stream())
+        .map(Expr::toString)
+        .toList();
+  }
+
+  private static List<Expr> terms(Expr whole) {
+    Expr sum = whole;
+    while (sum.op == Op.SHORTHAND) {
+      sum = sum.arg(0);
+    }
+    List<Expr> terms = new Summands().of(sum);
+    return sum.is(0) ? List.of() : terms.size() == 1 ? List.of(whole) : terms;
+  }
+
+  private static final class Summands extends Fold<List<Expr>> {
+    @Override
+    protected List<Expr> parts(Expr e) {
+      return switch (e.op) {
+        case PLUS, MINUS, NEGATE, TIMES, OVER -> e.constant ? List.of() : e.args;
+        default -> List.of();
+      };
+    }
+
+    @Override
+    protected List<Expr> combine(Expr e, List<List<Expr>> parts) {
+      if (parts.isEmpty()) {
+        return List.of(e);
+      }
+      List<Expr> left = parts.get(0);
+      List<Expr> right = parts.get(parts.size() - 1);
+      if (e.op == Op.PLUS || e.op == Op.MINUS) {
+        List<Expr> signed = e.op == Op.PLUS ? right : each(right, Expr::negate);
+        return Stream.concat(left.stream(), signed.stream()).toList();
+      } else if (e.op == Op.NEGATE) {
+        return each(left, Expr::negate);
+      } else if (e.arg(1).constant) {
+        return each(left, term -> e.withArgs(List.of(term, e.arg(1))));
+      } else if (e.arg(0).constant && e.op == Op.TIMES && right.size() > 1) {
+        return each(right, e.arg(0)::times);
+      }
+      return List.of(e);
+    }
+
+    private static List<Expr> each(List<Expr> terms, UnaryOperator<Expr> change) {
+      return terms.stream().map(change).toList();
+    }
+  }
+}

@@ -1,0 +1,200 @@
+package gliopinn.report;
+
+import gliopinn.control.Result;
+import gliopinn.internal.Check;
+import gliopinn.internal.Rows;
+import gliopinn.internal.Text;
+import gliopinn.internal.Verification;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hipparchus.util.MathArrays;
+
+/** The figures of a run's record: the terms of J, the iterates, and the losses. */
+final class RecordFigures {
+  /** The palette has seven colours, and J takes one. */
+  private static final int MOST_LINES = 6;
+
+  /** A cost below this share of the largest is 0 but for rounding, and cannot be called false. */
+  private static final double ROUNDING = 1e-9;
+
+  private static final int USUAL_ITERATES = 5;
+  private static final String ITERATION = "iteration";
+  private static final String CONSTRAINT = "soft constraint";
+  private static final String RESIDUAL = "residual of ";
+
+  private RecordFigures() {}
+
+  static Figure terms(Result result) {
+    Map<String, double[]> columns = result.record().iterations();
+    Function<String, double[]> column = name -> Objects.requireNonNull(columns.get(name));
+    List<String> terms = columns.keySet().stream().filter(h -> h.startsWith("term")).toList();
+    Check.that(!terms.isEmpty(), "there are no terms to draw." + Wording.unrecorded(result));
+    int room = terms.size() > MOST_LINES ? MOST_LINES - 1 : MOST_LINES;
+    List<String> named = largest(terms, room, term -> largest(column.apply(term)));
+    Map<String, double[]> lines = new LinkedHashMap<>(Map.of("$J$", column.apply("cost")));
+    named.forEach(term -> lines.merge(Wording.term(term), column.apply(term), MathArrays::ebeAdd));
+    terms.stream()
+        .filter(term -> !named.contains(term))
+        .forEach(term -> lines.merge("the other terms", column.apply(term), MathArrays::ebeAdd));
+    double[] k = column.apply(ITERATION);
+    Panel values = Panel.of(ITERATION, "$J$ and its terms");
+    // The first step is usually far the largest, and would hide what the others trade.
+    int base = Math.max(result.record().unrecorded().size(), Math.min(1, k.length - 1));
+    Panel changes = Panel.of(ITERATION, "change since iteration " + base);
+    for (Map.Entry<String, double[]> line : lines.entrySet()) {
+      double[] y = line.getValue();
+      values = with(values, line.getKey(), k, y);
+      double[] since = Arrays.stream(y).skip(base).map(value -> value - y[base]).toArray();
+      changes = with(changes, line.getKey(), Arrays.copyOfRange(k, base, k.length), since);
+    }
+    String caption = solvedBy(result.label()) + Wording.unrecorded(result);
+    double[] cost = column.apply("cost");
+    double[] verified = column.apply("verifiedCost");
+    List<Integer> parted =
+        IntStream.range(0, k.length)
+            .filter(i -> Verification.parted(cost[i], verified[i], ROUNDING * largest(cost)))
+            .boxed()
+            .toList();
+    if (!parted.isEmpty()) {
+      values =
+          values.withPoints(
+              "verified $J$",
+              parted.stream().mapToDouble(i -> i).toArray(),
+              parted.stream().mapToDouble(i -> verified[i]).toArray());
+      caption += " Its $J$ and terms are false at " + Text.iterations(parted) + ".";
+    }
+    return Figure.of(values, changes).withCaption(caption);
+  }
+
+  static Figure iterates(Result result, int[] iterations) {
+    Map<String, Panel> panels = new LinkedHashMap<>();
+    List<String> names =
+        Stream.of(result.controls(), result.states(), result.adjoints())
+            .flatMap(List::stream)
+            .toList();
+    for (String name : names.subList(0, Math.min(names.size(), Figure.MOST_PANELS))) {
+      int j = result.adjoints().indexOf(name);
+      String axis = j < 0 ? Wording.axis(result.label(name), name) : Wording.adjoint(j);
+      panels.put(name, Panel.of(Figures.TIME, axis));
+    }
+    for (int k : iterations.length > 0 ? iterations : spread(result.record().kept())) {
+      List<double[]> curves = List.copyOf(result.record().iterate(k).values());
+      panels.replaceAll(
+          (name, panel) ->
+              panel.withLine(
+                  ITERATION + " " + k, curves.get(0), curves.get(1 + names.indexOf(name))));
+    }
+    Figure figure = Figure.of(List.copyOf(panels.values())).withCaption(solvedBy(result.label()));
+    return Figures.cut(figure, names.size() > panels.size());
+  }
+
+  /** The first, the last, and a few at growing distances, since the early steps are the longest. */
+  private static int[] spread(List<Integer> kept) {
+    if (kept.isEmpty()) {
+      return new int[] {0}; // The record then says why it has none.
+    }
+    return IntStream.range(0, USUAL_ITERATES)
+        .map(i -> (int) Math.round(Math.pow(kept.size(), i / (USUAL_ITERATES - 1.0))) - 1)
+        .distinct()
+        .map(kept::get)
+        .toArray();
+  }
+
+  /** A panel for each part of the loss, with a line for each window. */
+  static Figure losses(Map<String, double[]> columns, String label, String note) {
+    String across = columns.containsKey(ITERATION) ? ITERATION : "epoch";
+    List<Map<String, Double>> rows =
+        Rows.of(columns).all().stream().filter(r -> r.getOrDefault("accepted", 1.0) == 1).toList();
+    List<Panel> panels = new ArrayList<>();
+    Map<Integer, List<Map<String, Double>>> byWindow =
+        rows.stream().collect(Collectors.groupingBy(row -> (int) cell(row, "window")));
+    List<Integer> windows =
+        largest(
+            byWindow.keySet().stream().sorted().toList(),
+            MOST_LINES,
+            m -> largest(cells(byWindow.getOrDefault(m, List.of()), "loss", "kept", 1)));
+    for (int adjoint = 0; adjoint <= 1; adjoint++) {
+      for (String part : columns.keySet()) {
+        boolean isPart = part.startsWith(RESIDUAL) || part.equals(CONSTRAINT);
+        if (isPart && largest(cells(rows, part, "adjoint", adjoint)) >= 0) {
+          Panel panel = Panel.of(across, axis(part, adjoint == 1)).withLogY();
+          for (int m : windows) {
+            List<Map<String, Double>> own = byWindow.getOrDefault(m, List.of());
+            double[] x = cells(own, across, "adjoint", adjoint);
+            panel = with(panel, "window " + m, x, cells(own, part, "adjoint", adjoint));
+          }
+          panels.add(panel);
+        }
+      }
+    }
+    String caption =
+        solvedBy(label)
+            + " Residuals are mean squares"
+            + (across.equals(ITERATION) ? ", at the end of each accepted solve." : ".")
+            + (largest(cells(rows, "loss", "adjoint", 1)) >= 0
+                ? " The adjoints' windows count back from $T$."
+                : "")
+            + (windows.size() < byWindow.size()
+                ? " Of " + byWindow.size() + " windows, these have the highest loss."
+                : "");
+    List<Panel> shown = panels.subList(0, Math.min(panels.size(), Figure.MOST_PANELS));
+    Figure figure = Figure.of(shown).withCaption(caption + note);
+    // The paper's soft PINNs have three parts: a row for the states, and one for the adjoints.
+    figure = shown.size() == 6 && columns.containsKey(CONSTRAINT) ? figure.withColumns(3) : figure;
+    return Figures.cut(figure, panels.size() > shown.size());
+  }
+
+  private static String axis(String part, boolean adjoint) {
+    int name = part.lastIndexOf(' ') + 1;
+    return part.equals(CONSTRAINT)
+        ? CONSTRAINT + (adjoint ? " of the adjoints" : " of the states")
+        : part.substring(0, name) + Wording.symbol(part.substring(name));
+  }
+
+  private static double cell(Map<String, Double> row, String name) {
+    return row.getOrDefault(name, Double.NaN);
+  }
+
+  /** A column, in the rows with this flag. Without such a flag, a row is a kept one of states. */
+  private static double[] cells(
+      List<Map<String, Double>> rows, String name, String flag, int value) {
+    double usual = flag.equals("kept") ? 1 : 0;
+    return rows.stream()
+        .filter(row -> row.getOrDefault(flag, usual) == value)
+        .mapToDouble(row -> cell(row, name))
+        .toArray();
+  }
+
+  /** A single value is a point, since it makes no line. */
+  private static Panel with(Panel panel, String name, double[] x, double[] y) {
+    return Arrays.stream(y).filter(Double::isFinite).count() == 1
+        ? panel.withPoints(name, x, y)
+        : panel.withLine(name, x, y);
+  }
+
+  /** The largest absolute value; −1 if all are NaN. */
+  private static double largest(double[] values) {
+    return Arrays.stream(values).filter(v -> !Double.isNaN(v)).map(Math::abs).max().orElse(-1);
+  }
+
+  /** So many of the largest, in their own order. */
+  private static <T> List<T> largest(List<T> all, int count, ToDoubleFunction<T> size) {
+    List<T> chosen =
+        all.stream().sorted(Comparator.comparingDouble(size).reversed()).limit(count).toList();
+    return all.stream().filter(chosen::contains).toList();
+  }
+
+  private static String solvedBy(String label) {
+    return "Solved by the " + Wording.solver(label) + ".";
+  }
+}
