@@ -150,6 +150,7 @@ class RecordFilesTest {
         .withIterates()
         .storedIn(other)
         .solve(PAPER);
+    Files.delete(other.resolve("iterates/0000.csv"));
     RunFormat format = new RunFormat();
     try (var store = RunFolder.open(folder, format, longer.settings())) {
       store.saveLast(format.read(other).orElseThrow());

@@ -34,6 +34,16 @@ public final class Attachment {
     text = reader(file, digest);
   }
 
+  /** Whether its file has been deleted or changed. */
+  boolean isLost() {
+    try {
+      text();
+      return false;
+    } catch (IllegalArgumentException e) {
+      return true;
+    }
+  }
+
   /** Whether a file holds this text, whole. */
   boolean isIn(Path file) {
     return Files.exists(file) && Text.digest(read(file)).equals(digest);

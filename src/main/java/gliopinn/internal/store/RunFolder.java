@@ -242,14 +242,16 @@ public final class RunFolder<T> implements AutoCloseable {
     Map<String, Attachment> attachments = format.attachments(run);
     Map<String, Attachment> fresh = new LinkedHashMap<>(attachments);
     fresh.entrySet().removeIf(file -> file.getValue().digest.equals(attached.get(file.getKey())));
+    // If another run takes the stored one's place, none of the old attachments may stay.
+    Set<String> stale = new HashSet<>(attached.keySet());
+    stale.removeIf(name -> attachments.containsKey(name) && !fresh.containsKey(name));
+    fresh.values().removeIf(Attachment::isLost);
     Disk disk = new Disk().add(path.resolve(CHECKPOINT), format.checkpoint(run));
     fresh.forEach((name, attachment) -> disk.add(path.resolve(name), attachment.text()));
     views.forEach((name, text) -> disk.add(path.resolve(name), text.get()));
     disk.writeDrafts();
-    // Another run has taken the stored one's place, and has fewer.
-    attached
-        .keySet()
-        .removeIf(name -> !attachments.containsKey(name) && path.resolve(name).toFile().delete());
+    stale.forEach(name -> path.resolve(name).toFile().delete());
+    attached.keySet().removeAll(stale);
     try {
       Disk.replace(path.resolve(CHECKPOINT));
     } catch (Disk.Refused e) {
