@@ -20,11 +20,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 
-/** The runs that release 24e6efc has stored open whole, and go on. */
+/** The runs that earlier releases have stored open whole, and go on. */
 class StoredRunsTest {
   private static final String RUNS = "/format-1/24e6efc/runs.txt";
   private static final Path STORED = Fixtures.RESOURCES.resolve("format-1/24e6efc");
@@ -38,6 +39,25 @@ class StoredRunsTest {
 
   private static List<Integer> upTo(int last) {
     return IntStream.rangeClosed(0, last).boxed().toList();
+  }
+
+  @Test
+  void format2OpensWithItsRecordAndGoesOn() throws Exception {
+    Path simulation = Fixtures.RESOURCES.resolve("format-2/simulation");
+    assertEquals(
+        Files.readString(simulation.resolve("losses.csv")),
+        Tables.csv(Tables.losses(Result.load(simulation))));
+    Fixtures.copy(Fixtures.RESOURCES.resolve("format-2/descent"), folder);
+    Map<String, String> before = Fixtures.recordFiles(folder);
+    Result stored = Result.load(folder);
+    assertEquals(before.get("iterations.csv"), Tables.csv(Tables.iterations(stored)));
+    assertEquals(before.get("losses.csv"), Tables.csv(Tables.losses(stored)));
+    assertEquals(before.get("iterates/0002.csv"), Tables.csv(Tables.iterate(stored, 2)));
+    String options = "--solver scs --training reduced --epochs 300 --rules published --mesh 20";
+    assertEquals(0, optimize(options, " --max-iterations 4 --keep-iterates").status());
+    Map<String, String> after = Fixtures.recordFiles(folder);
+    before.forEach((name, text) -> assertTrue(after.get(name).startsWith(text), name));
+    assertEquals(upTo(4), Result.load(folder).record().kept());
   }
 
   @ParameterizedTest
