@@ -9,3 +9,16 @@ for (int k = 0; k <= 118; k++) assert Math.abs(byHand.get(k) - runs.get("publish
     assert J[1] < 15.35 && J[1] == J[J.length - 1] : "one step, lower, and then nothing";
     for (Result run : runs.values()) assert run.optimalityGap() > 0.3 && run.schedule().at(1.1)[0] == 0;
 }
+{
+    var record = kept.record().iterations();
+    double[] step = record.get("step"), cost = record.get("cost");
+    for (int k = 1; k <= 46; k++) assert step[k] == (k < 46 ? 1 : 0.5);
+    assert cost[45] - cost[46] > 10 * (cost[44] - cost[45]);
+    var terms = record.keySet().stream().filter(name -> name.startsWith("term")).map(record::get).toList();
+    double[] change = terms.stream().mapToDouble(term -> term[118] - term[0]).toArray();
+    assert change.length == 6 && change[4] < 0 && change[5] < 0 && change[1] > -0.01 && change[0] > 1 && change[3] > 0.1;
+    assert Arrays.stream(terms.get(2)).allMatch(dose -> Math.abs(dose - 0.75) < 1e-6);
+    var tenth = kept.record().iterate(10);
+    assert Arrays.stream(tenth.get("c"), 0, 125).sum() * 0.008 < 0.01 && Arrays.stream(tenth.get("s")).max().orElseThrow() < 0.4;
+    assert terms.get(3)[115] > terms.get(3)[114];
+}

@@ -5,3 +5,4 @@ assert worst.at(0)[0] < 0.5 && !worst.warnings().isEmpty() && best.warnings().is
 assert Math.abs(blended(0) - 0.7) < 0.05 && blended(1) < 0.01 && blended(0.5) > 2 * blended(0) && blended(0.05) > blended(0);
 assert hard.distanceFrom(Classical.solver().solve(equations)) < 0.01;
 assert four.values().stream().allMatch(run -> Math.abs(run.cost() - run.verifiedCost()) < 0.001);
+assert hard.losses().stream().filter(each -> each.kept()).max(Comparator.comparing(each -> each.parts().get("residual of u"))).orElseThrow().window() == 3;
