@@ -49,7 +49,7 @@ class Run:
 
     def arguments(self) -> list[str]:
         words = f"optimize --solver {self.solver} --windows {self.windows} --training paper"
-        words += f" --rules published --start {self.start}"
+        words += f" --rules published --start {self.start} --keep-iterates"
         if self.epochs != EPOCHS:
             words += f" --epochs {max(1, self.epochs // self.windows)}"
         return [*words.split(), "--out", str(self.folder)]

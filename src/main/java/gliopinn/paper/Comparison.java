@@ -134,7 +134,8 @@ public final class Comparison {
     rows.add(List.of(start, solver, "published", published, Double.NaN, Double.NaN, stop, seconds));
     for (Run run : descents(configuration, start)) {
       Result r = run.result();
-      double percent = Math.rint(1e4 * (r.cost() / published - 1)) / 100;
+      double percent =
+          run.unfinished() ? Double.NaN : Math.rint(1e4 * (r.cost() / published - 1)) / 100;
       rows.add(
           List.of(
               start,
@@ -215,7 +216,7 @@ public final class Comparison {
                 + configuration.substring(3)
                 + " --training paper --rules published --start "
                 + start
-                + " --out data/runs/"
+                + " --keep-iterates --out data/runs/"
                 + configuration
                 + "-"
                 + start;

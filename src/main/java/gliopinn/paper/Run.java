@@ -34,7 +34,9 @@ record Run(Result result, boolean stored) {
       source += ", " + result.label().replaceAll(".*, ", "");
     }
     String seed = result.settings().getOrDefault("seed", "0");
+    String penalty = result.settings().getOrDefault("penalty", "5");
     return source
+        + (penalty.equals("5") ? "" : ", penalty " + penalty)
         + (seed.equals("0") ? "" : ", seed " + seed)
         + (unfinished() ? ", unfinished" : "");
   }

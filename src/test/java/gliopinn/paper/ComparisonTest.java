@@ -81,6 +81,9 @@ class ComparisonTest {
     assertThrows(CancellationException.class, () -> descent.solve(PAPER));
     Result live = Descent.published().using(pinn).withMaxIterations(1).solve(PAPER);
     Comparison comparison = Comparison.of(List.of(live)).withStored(folder);
+    Table table = comparison.table8();
+    Table unfinished = table.where(table.stringColumn("source").endsWith("unfinished"));
+    assertEquals(1, unfinished.column("% from published").countMissing());
     for (int number : new int[] {5, 7}) {
       comparison.figure(number).save(folder.resolve("figure"));
       assertEquals(
@@ -122,6 +125,13 @@ class ComparisonTest {
     assertMentions(Files.readString(folder.resolve("figure.svg")), ">15.5<", ">16.0<", ">16.5<");
     assertMentions(stored.figure(4).caption(), "costs 15.94, not 1.12.", "at the bottom");
     assertFalse(stored.figure(7).caption().contains("at the bottom"));
+  }
+
+  @Test
+  void aPenaltyThatIsNotThePapersIsNamed() {
+    Result run =
+        Descent.published().using(Pinn.soft(1).withPenalty(10)).withMaxIterations(0).solve(PAPER);
+    assertEquals("stored, fast training, penalty 10", new Run(run, true).source());
   }
 
   @Test
