@@ -109,8 +109,10 @@ class Verdict(InAFolder):
         costs = "15.396511176765372,15.394043971986832"
         self.judge("table6", costs, "16.3965,16.3940")
         self.assertRegex(self.said.getvalue(), r"hard, 4 windows +15.450080 .* differs \(\+6.1%")
-        self.judge("table6", costs, "15.45,16.3940")
-        self.assertRegex(self.said.getvalue(), r"15.450000 at 94 +differs .*false.* 16.394000")
+        self.judge("table6", f'budget",{costs}', 'budget, failed",15.45,15.45')
+        self.assertRegex(self.said.getvalue(), r"15.450000 at 94 +differs .*training failed")
+        self.assertRegex(self.said.getvalue(), r"15.939306 at 48 +differs \(\+2.0%.*failed")
+        self.assertNotIn("1.120050", self.said.getvalue())
 
 
 class Reproduce(InAFolder):

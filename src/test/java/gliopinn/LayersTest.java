@@ -31,7 +31,7 @@ class LayersTest {
   /** Besides these, every package may use the helpers in {@code internal} itself. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          entry("cli", "report model fit control pinn ode internal.store"),
+          entry("cli", "report model fit control pinn ode internal.drawing internal.store"),
           entry("kernel", "report"),
           entry("paper", "report model control pinn internal.label internal.store"),
           entry(
@@ -44,7 +44,10 @@ class LayersTest {
               "algorithm ode internal.run internal.optimize internal.reduced internal.hybrid internal.ocp internal.formula internal.language internal.newton internal.store internal.timeline"),
           entry(
               "internal.run",
-              "algorithm ode internal.constrained internal.optimize internal.reduced internal.hybrid internal.ocp internal.formula internal.language internal.newton internal.store"),
+              "algorithm ode internal.check internal.constrained internal.optimize internal.reduced internal.hybrid internal.ocp internal.formula internal.language internal.newton internal.store"),
+          entry(
+              "internal.check",
+              "ode internal.optimize internal.reduced internal.hybrid internal.ocp internal.formula internal.language"),
           entry(
               "internal.constrained",
               "algorithm ode internal.optimize internal.reduced internal.hybrid internal.ocp internal.formula internal.language internal.newton"),
@@ -53,7 +56,7 @@ class LayersTest {
               "algorithm ode internal.reduced internal.hybrid internal.ocp internal.language internal.newton"),
           entry(
               "internal.reduced",
-              "algorithm ode internal.hybrid internal.ocp internal.formula internal.language"),
+              "algorithm ode internal.hybrid internal.ocp internal.formula internal.language internal.timeline"),
           entry(
               "internal.hybrid",
               "ode internal.ocp internal.formula internal.language internal.timeline"),

@@ -21,7 +21,12 @@ public record Control(String name, double lower, double upper, double budget) {
 
   /** With each infinite bound replaced by a finite one that leaves a range of at least 1. */
   public Control finite() {
-    Control near = within(1 + 2 * Math.abs(clip(0)));
+    return finite(0);
+  }
+
+  /** The same, and so much further out. */
+  public Control finite(double further) {
+    Control near = within(1 + 2 * Math.abs(clip(0)) + further);
     double low = Double.isFinite(lower) ? lower : near.lower;
     return new Control(name, low, Double.isFinite(upper) ? upper : near.upper, budget);
   }

@@ -3,6 +3,7 @@ package gliopinn.cli;
 import gliopinn.control.Descent;
 import gliopinn.control.Problem;
 import gliopinn.control.Result;
+import gliopinn.control.Stop;
 import gliopinn.internal.Check;
 import gliopinn.ode.OdeSolver;
 import java.util.List;
@@ -26,7 +27,7 @@ final class Optimize extends Solve {
   String rules = "converged";
 
   @Option(names = "--max-iterations", paramLabel = "N", description = "0 to 1000000 (default 800).")
-  int maxIterations = 800;
+  @Nullable Integer maxIterations;
 
   @Option(
       names = "--starts",
@@ -49,12 +50,23 @@ final class Optimize extends Solve {
   Result solve(Problem problem, OdeSolver solver) {
     Check.known("--rules", rules, List.of("converged", "published", "printed"));
     Check.that(out != null || !keepIterates, "--keep-iterates needs --out DIR to keep them in");
-    Descent descent = Descent.named(rules).using(solver).withMaxIterations(maxIterations);
+    Descent descent = Descent.named(rules).using(solver);
+    descent = maxIterations == null ? descent : descent.withMaxIterations(maxIterations);
     descent = descent.from(schedule("--start", start, problem));
     descent = mesh == null ? descent : descent.withMesh(mesh);
     descent = steps == null ? descent : descent.withSteps(steps);
     descent = starts == null ? descent : descent.withStarts(starts, options.threads);
     descent = keepIterates ? descent.withIterates() : descent;
     return (out == null ? descent : descent.storedIn(out)).solve(problem);
+  }
+
+  @Override
+  int status(Result result) {
+    boolean unfinished =
+        result.stop() == Stop.STALLED
+            || (result.stop() == Stop.MAX_ITERATIONS && maxIterations == null);
+    return unfinished
+        ? Main.fail("the descent has not converged: it stopped as " + result.stop(), 1)
+        : 0;
   }
 }

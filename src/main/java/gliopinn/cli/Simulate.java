@@ -21,7 +21,8 @@ final class Simulate extends Solve {
 
   @Override
   Result solve(Problem problem, OdeSolver solver) {
-    Simulation simulation = Simulation.using(solver).withMesh(mesh == null ? 250 : mesh);
+    Simulation simulation =
+        mesh == null ? Simulation.using(solver) : Simulation.using(solver).withMesh(mesh);
     return (out == null ? simulation : simulation.storedIn(out))
         .run(problem, schedule("--schedule", schedule, problem));
   }

@@ -1,9 +1,11 @@
 package gliopinn.control;
 
+import gliopinn.algorithm.Control;
 import gliopinn.algorithm.ProjectedDescent;
 import gliopinn.internal.Check;
 import gliopinn.internal.Copyable;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
 import gliopinn.internal.newton.FeasibleSet;
 import gliopinn.internal.ocp.NodalControls;
 import gliopinn.internal.run.DescentOptions;
@@ -104,7 +106,8 @@ public final class Descent {
    * The most iterations; 800 unless set. A stored run that hit its limit goes on under a higher.
    */
   public Descent withMaxIterations(int limit) {
-    return with(o -> o.maxIterations = Check.range("max-iterations", limit, 0, 1_000_000));
+    return with(o -> o.maxIterations = Check.range("max-iterations", limit, 0, 1_000_000))
+        .with(o -> o.limited = true);
   }
 
   /** Stores the run in a folder after every iteration, and resumes the run that is there. */
@@ -126,7 +129,17 @@ public final class Descent {
         schedule.nodal.values.length == problem.ocp.controls.size(),
         "the schedule needs the controls " + problem.controls());
     double[] times = Grid.uniform(0, problem.horizon(), options.mesh);
-    ProjectedDescent algorithm = options.algorithm(new FeasibleSet(problem.ocp.controls, times));
+    // A missing bound is put beyond any value that the projection can give.
+    var controls =
+        Lists.of(
+            problem.ocp.controls.size(),
+            j -> {
+              Control c = problem.ocp.controls.get(j);
+              double mean =
+                  Double.isFinite(c.budget()) ? Math.abs(c.budget()) / problem.horizon() : 0;
+              return c.finite(2 * (Grid.maxNorm(schedule.values(j)) + mean));
+            });
+    ProjectedDescent algorithm = options.algorithm(new FeasibleSet(controls, times));
     return new Schedule(
         new NodalControls(times, algorithm.project(schedule.nodal.on(times).values)));
   }
@@ -134,12 +147,13 @@ public final class Descent {
   /**
    * Runs the descent. Warnings go to standard error, and stay with the result.
    *
-   * @throws gliopinn.ode.SolveException if it ends with a constraint broken, unless a lowered limit
-   *     on iterations has cut it short
+   * @throws gliopinn.ode.SolveException if it ends with a constraint broken, unless a limit on
+   *     iterations that was set has cut it short
    */
   public Result solve(Problem problem) {
     Schedule from = start == null ? Schedule.constant(problem) : start;
+    DescentOptions all = Copyable.changed(options, o -> o.posedOnMesh = problem.isPosedOnMesh());
     return new Result(
-        new Optimization(problem.ocp, problem.recorded, options, from.nodal, from.name).solve());
+        new Optimization(problem.ocp, problem.recorded, all, from.nodal, from.name).solve());
   }
 }

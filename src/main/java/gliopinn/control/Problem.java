@@ -136,7 +136,7 @@ public class Problem {
     return of(Model.extended(statement().toString(), text)).with(ocp.scaled, ocp.kinks);
   }
 
-  private Problem with(boolean scaled, double[] kinks) {
+  Problem with(boolean scaled, double[] kinks) {
     return new Problem(ocp.with(scaled, kinks));
   }
 
@@ -227,6 +227,18 @@ public class Problem {
   /** The final time T. */
   public final double horizon() {
     return ocp.horizon;
+  }
+
+  /**
+   * Whether the optimum on the default mesh is what is sought, and is shown with all its digits.
+   */
+  protected boolean isPosedOnMesh() {
+    return false;
+  }
+
+  /** The names of the parameters that a descent chooses. */
+  public final List<String> choices() {
+    return Lists.map(ocp.model.choices(), Model.Control::name);
   }
 
   /** The names of the controls, in the order they were added. */

@@ -118,8 +118,9 @@ public final class Response {
     }
     String lines = state + "(0) = " + name + "\n" + name + " = " + problem.ocp.initial[j];
     return Problem.parse(
-        text.replaceAll(
-            "(?m)^" + Pattern.quote(state + "(0) = ") + ".*$", Matcher.quoteReplacement(lines)));
+            text.replaceAll(
+                "(?m)^" + Pattern.quote(state + "(0) = ") + ".*$", Matcher.quoteReplacement(lines)))
+        .with(problem.ocp.scaled, problem.ocp.kinks);
   }
 
   /** The states and shorthands of a problem, each with what figures call it. */

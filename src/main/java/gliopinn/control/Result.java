@@ -1,21 +1,21 @@
 package gliopinn.control;
 
+import com.google.common.collect.Maps;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonSerializationContext;
 import com.google.gson.JsonSerializer;
 import com.google.gson.annotations.JsonAdapter;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
-import gliopinn.internal.optimize.BangBang;
 import gliopinn.internal.run.RunFormat;
 import gliopinn.internal.run.RunResult;
 import gliopinn.internal.run.Summary;
 import java.lang.reflect.Type;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -48,8 +48,8 @@ public final class Result {
   }
 
   /**
-   * The cost as the chosen solver sees it: the trapezoid rule on the mesh or, once a descent has
-   * refined that, the integral itself.
+   * The cost as the chosen solver sees it: the trapezoid rule on the mesh or, once that is refined,
+   * the integral itself.
    */
   public double cost() {
     return run.assessment().cost();
@@ -69,14 +69,28 @@ public final class Result {
     return run.exactCost();
   }
 
+  /**
+   * The J to quote, which the printout and the tables lead with. After a failed training it is the
+   * verified cost. For a converged optimum it has only the digits that hold without any mesh,
+   * unless the mesh was fixed or the problem is the paper's own. Otherwise it is {@link #cost}.
+   */
+  public double shownCost() {
+    return run.shownCost();
+  }
+
+  /** Whether the solver's cost is 0.5 % from the classical solver's, or a state 3 % of its size. */
+  public boolean failedTraining() {
+    return run.failed();
+  }
+
   /** The wall-clock time, summed over all the parts of a resumed run. */
   public double seconds() {
     return run.origin().seconds();
   }
 
-  /** For a PINN, Theorem 3.1's bound on the L² error of the states. */
+  /** For a PINN, Theorem 3.1's bound on the L² error of the states, unless its assumptions fail. */
   public OptionalDouble errorBound() {
-    return optional(run.assessment().errorBound());
+    return optional(run.assessment().noErrorBound() == null ? run.assessment().errorBound() : null);
   }
 
   /** For a PINN, an estimate of the L² error of the states. */
@@ -128,12 +142,27 @@ public final class Result {
     return ofDescent("verifiedOptimalityGap").verifiedOptimalityGap();
   }
 
-  /** For a converged bang-bang optimum, its switching times off the mesh. */
+  /** For a converged optimum with a bang-bang control, its switching times off the mesh. */
   public Optional<Switching> switching() {
-    Optional<BangBang.Solution> found = run.convergence().map(RunResult.Convergence::switching);
-    Map<String, List<Double>> times = new LinkedHashMap<>();
-    found.ifPresent(s -> s.times().forEach((name, own) -> times.put(name, new ArrayList<>(own))));
-    return found.map(s -> new Switching(times, s.cost(), s.verifiedCost()));
+    return run.convergence()
+        .map(RunResult.Convergence::switching)
+        .map(
+            s ->
+                new Switching(
+                    copy(s.times()),
+                    s.cost(),
+                    s.verifiedCost(),
+                    copy(Objects.requireNonNullElse(s.singular(), Map.of())),
+                    new Schedule(s.schedule(run.curves().schedule(), controls()))));
+  }
+
+  private static Map<String, List<Double>> copy(Map<String, List<Double>> times) {
+    return new LinkedHashMap<>(Maps.transformValues(times, List::copyOf));
+  }
+
+  /** How many starts the descent has tried. */
+  public int starts() {
+    return ofDescent("starts").tried();
   }
 
   /** After {@link Descent#withStarts}, the distinct optima, the best first; else empty. */

@@ -6,7 +6,6 @@ import gliopinn.internal.run.SimulationRun;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Solves the states for one schedule and adds up its cost. The schedule is used as it is: any of
@@ -16,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 public final class Simulation {
   private final SimulationRun settings;
 
-  private Simulation(OdeSolver solver, int mesh, boolean adjoints, @Nullable Path folder) {
-    settings = new SimulationRun(solver, mesh, adjoints, folder);
+  private Simulation(SimulationRun settings) {
+    this.settings = settings;
   }
 
   /** A simulation by the classical solver. */
@@ -27,23 +26,36 @@ public final class Simulation {
 
   /** A simulation by any solver. */
   public static Simulation using(OdeSolver solver) {
-    return new Simulation(solver, NodalControls.PAPER_MESH, false, null);
+    return new Simulation(new SimulationRun(solver, NodalControls.PAPER_MESH, false, false, null));
   }
 
-  /** The number of equal intervals for the output and the cost's integral; 250 unless set. */
+  /**
+   * Fixes the number of equal intervals for the output and the cost's sum. Unless it is set there
+   * are 250, which are refined where that sum would miss the integral.
+   */
   public Simulation withMesh(int intervals) {
     Check.range("mesh", intervals, 1, Check.MAX_MESH);
-    return new Simulation(settings.solver(), intervals, settings.adjoints(), settings.folder());
+    return new Simulation(
+        new SimulationRun(
+            settings.solver(), intervals, true, settings.adjoints(), settings.folder()));
   }
 
   /** Also solves the adjoints and the gradient, on states linear between nodes as in the paper. */
   public Simulation withAdjoints() {
-    return new Simulation(settings.solver(), settings.mesh(), true, settings.folder());
+    return new Simulation(
+        new SimulationRun(
+            settings.solver(), settings.mesh(), settings.fixedMesh(), true, settings.folder()));
   }
 
   /** Stores the result in a folder, or returns the one that is already there. */
   public Simulation storedIn(Path runFolder) {
-    return new Simulation(settings.solver(), settings.mesh(), settings.adjoints(), runFolder);
+    return new Simulation(
+        new SimulationRun(
+            settings.solver(),
+            settings.mesh(),
+            settings.fixedMesh(),
+            settings.adjoints(),
+            runFolder));
   }
 
   /** Runs the simulation. Warnings go to standard error, and stay with the result. */

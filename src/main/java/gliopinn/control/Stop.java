@@ -4,9 +4,9 @@ import gliopinn.internal.optimize.Status;
 
 /** Why a descent stopped. */
 public enum Stop {
-  /** The first-order optimality gap fell below the tolerance. */
+  /** No small change helps, and a simulation of the problem as it was written confirms that. */
   CONVERGED,
-  /** No step lowered the cost any further; the gap says how much may be left. */
+  /** It ended at a point that is not shown to be an optimum; the warnings say why. */
   STALLED,
   /** The paper's rule: the cost changed by less than 1e-6 three times in a row. */
   STABLE_COST,

@@ -171,8 +171,9 @@ public final class Grid {
 
   /** The curves a + factor·b. */
   public static double[][] plus(double[][] a, double factor, double[][] b) {
-    double[][] sum = new double[a.length][a[0].length];
+    double[][] sum = new double[a.length][];
     for (int j = 0; j < a.length; j++) {
+      sum[j] = new double[a[j].length];
       for (int i = 0; i < sum[j].length; i++) {
         sum[j][i] = a[j][i] + factor * b[j][i];
       }

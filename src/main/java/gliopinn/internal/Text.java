@@ -3,6 +3,7 @@ package gliopinn.internal;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.math.RoundingMode;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -37,6 +38,17 @@ public final class Text {
     return exponent >= -4 && exponent < 9
         ? rounded.toPlainString()
         : rounded.movePointLeft(exponent).toPlainString() + "e" + exponent;
+  }
+
+  /** The number of the most digits, up to a limit, that both ends of an interval round to. */
+  public static double commonDigits(double low, double high, int most) {
+    BigDecimal larger = new BigDecimal(Math.max(Math.abs(low), Math.abs(high)));
+    for (int decimals = most - larger.precision() + larger.scale(); ; decimals--) {
+      BigDecimal rounded = new BigDecimal(low).setScale(decimals, RoundingMode.HALF_EVEN);
+      if (rounded.compareTo(new BigDecimal(high).setScale(decimals, RoundingMode.HALF_EVEN)) == 0) {
+        return rounded.doubleValue();
+      }
+    }
   }
 
   public static String fixed(double x, int decimals) {

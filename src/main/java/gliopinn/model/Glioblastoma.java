@@ -110,6 +110,12 @@ public final class Glioblastoma extends Problem {
     return new Glioblastoma(stated, all);
   }
 
+  /** The paper poses its own problem on its mesh, with the trapezoid rule. */
+  @Override
+  protected boolean isPosedOnMesh() {
+    return replaced.isEmpty() && stated.parameters().equals(PAPER.stated.parameters());
+  }
+
   /** The problem with another limit on the total chemotherapy, cMax. */
   public Glioblastoma withDoseBudget(double total) {
     return with("cMax", total);

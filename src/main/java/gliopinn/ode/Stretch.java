@@ -32,6 +32,14 @@ public interface Stretch {
   }
 
   /**
+   * The same for a solver that locates events poorly. If no formula jumps at a switch, this has the
+   * formulas as they are written, and no events.
+   */
+  default Stretch unlocked() {
+    return this;
+  }
+
+  /**
    * The saltation matrix S, row after row: δy⁺ = S·δy⁻ for a small change of the states just before
    * and just after its start. Empty for the identity, which S is unless the rates jump at a
    * threshold of the states. See Kong, Payne, Zhu and Johnson, "Saltation Matrices" (2024), arXiv

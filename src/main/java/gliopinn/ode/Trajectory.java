@@ -13,8 +13,9 @@ public interface Trajectory {
    * @param bound a safe, loose upper bound
    * @param estimate an estimate that is close to the true error
    * @param warnings what is wrong with the solution, and what to change
+   * @param noBound why the bound is infinite, if its assumptions fail; else empty
    */
-  record Accuracy(double bound, double estimate, List<String> warnings) {}
+  record Accuracy(double bound, double estimate, List<String> warnings, String noBound) {}
 
   /** The states at time t. */
   double[] at(double t);

@@ -114,7 +114,8 @@ public final class Comparison {
   /** Names failed runs for a caption, since a printed table does not show their warnings. */
   private static String failures(List<Run> shown) {
     List<String> names = shown.stream().filter(Run::failed).map(Run::name).toList();
-    String note = ". Ended on a failed training, with a false $J$ and false states: ";
+    String note =
+        ". Ended on a failed training, so its states are false, and its $J$ is the verified one: ";
     return names.isEmpty() ? "" : note + String.join("; ", names);
   }
 
@@ -134,8 +135,8 @@ public final class Comparison {
     for (Run run : descents(configuration, start)) {
       Result r = run.result();
       double percent =
-          run.unfinished() ? Double.NaN : Math.rint(1e4 * (r.cost() / published - 1)) / 100;
-      List<Object> row = new ArrayList<>(List.of(start, solver, run.source(), r.cost()));
+          run.unfinished() ? Double.NaN : Math.rint(1e4 * (r.shownCost() / published - 1)) / 100;
+      List<Object> row = new ArrayList<>(List.of(start, solver, run.marked(), r.shownCost()));
       row.addAll(List.of(r.verifiedCost(), percent, r.iterations(), Tables.rough(r.seconds())));
       rows.add(row);
     }
@@ -150,7 +151,7 @@ public final class Comparison {
       columns.forEach(c -> published.add(Published.value(configuration, "constant", "l2_" + c)));
       rows.add(published);
       for (Run run : descents(configuration, "constant")) {
-        List<Object> row = new ArrayList<>(List.of(Run.describe(configuration), run.source()));
+        List<Object> row = new ArrayList<>(List.of(Run.describe(configuration), run.marked()));
         columns.forEach(
             c -> row.add(Tables.rough(run.result().distanceFrom(reference("constant"), c))));
         rows.add(row);

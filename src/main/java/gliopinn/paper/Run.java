@@ -2,7 +2,6 @@ package gliopinn.paper;
 
 import gliopinn.control.Result;
 import gliopinn.control.Stop;
-import gliopinn.internal.Verification;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
 import java.util.Map;
@@ -20,7 +19,7 @@ record Run(Result result, boolean stored) {
 
   /** Whether its cost is not the verified one. A failed training can pass for a good step. */
   boolean failed() {
-    return Verification.parted(result.cost(), result.verifiedCost(), 0);
+    return result.failedTraining();
   }
 
   boolean unfinished() {
@@ -41,6 +40,11 @@ record Run(Result result, boolean stored) {
         + (penalty.equals("5") ? "" : ", penalty " + penalty)
         + (seed.equals("0") ? "" : ", seed " + seed)
         + (unfinished() ? ", unfinished" : "");
+  }
+
+  /** The same, and whether its training has failed. */
+  String marked() {
+    return source() + (failed() ? ", failed" : "");
   }
 
   /** Whether its networks, points, epochs or learning rate differ from those of this budget. */

@@ -145,7 +145,7 @@ final class Adam {
   }
 
   private String progress(int done, double loss, long began) {
-    double epochsLeft = (double) (windows - log.windows.size()) * epochs - done;
+    double epochsLeft = (double) Math.max(1, windows - log.windows.size()) * epochs - done;
     double seconds = (System.nanoTime() - began) / 1e9 / done * epochsLeft;
     return (role + ", window " + (log.windows.size() + 1) + "/" + windows)
         + (", epoch " + done + "/" + epochs + ", loss " + Text.digits(loss, 2))

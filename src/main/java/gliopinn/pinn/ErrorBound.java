@@ -2,6 +2,7 @@ package gliopinn.pinn;
 
 import gliopinn.internal.Vectors;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * Theorem 3.1 and Corollary 3.2 of arXiv 2608.18974 for a trained PINN: its L² error is at most
@@ -28,7 +29,14 @@ public final class ErrorBound {
     this.sums = sums;
   }
 
-  /** Theorem 3.1's bound; infinite if it is too large for a double. */
+  /** Why there is no bound, if the theorem does not apply. */
+  public Optional<String> failedAssumption() {
+    return Optional.of(
+            "the rates jump or have an infinite derivative, and Theorem 3.1 needs them Lipschitz")
+        .filter(why -> Double.isInfinite(lipschitz));
+  }
+
+  /** Theorem 3.1's bound; infinite if it does not apply, or is too large for a double. */
   public double theorem() {
     return bound(Arrays.stream(integrals).sum());
   }
@@ -44,6 +52,9 @@ public final class ErrorBound {
 
   private double bound(double squaredResidual) {
     double sources = jumps + Math.sqrt(length * squaredResidual);
+    if (Double.isInfinite(lipschitz)) {
+      return lipschitz;
+    }
     return sources == 0 ? 0 : Math.sqrt(length) * Math.exp(lipschitz * length) * sources;
   }
 

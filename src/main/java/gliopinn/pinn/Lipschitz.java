@@ -5,7 +5,10 @@ import gliopinn.internal.Grid;
 import gliopinn.internal.Vectors;
 import gliopinn.ode.Ode;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
+import java.util.function.IntToDoubleFunction;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.SingularValueDecomposition;
 
@@ -17,20 +20,62 @@ final class Lipschitz {
   /** Up to this many states all corners are sampled. More have too many, so some are drawn. */
   private static final int ALL_CORNERS = 6;
 
+  /** A second difference over this share of a rate, on that share of the box, is a jump. */
+  private static final double JUMP = 1e-6, NARROW = 1e-12;
+
   private Lipschitz() {}
 
   /** On a box widened to hold the estimate's own, which is sampled too so that L cannot fall. */
   static double on(Ode ode, ErrorEstimate estimate, double[] lowest, double[] highest) {
     int d = ode.names().size();
     Check.that(lowest.length == d && highest.length == d, "the box needs one side for each state");
-    if (estimate.discontinuous) {
-      return Double.POSITIVE_INFINITY;
-    }
+
     double[] low = Vectors.of(d, j -> Math.min(lowest[j], estimate.lowest[j]));
     double[] high = Vectors.of(d, j -> Math.max(highest[j], estimate.highest[j]));
-    double near = largestJacobian(ode, estimate.lowest, estimate.highest);
     boolean same = Arrays.equals(low, estimate.lowest) && Arrays.equals(high, estimate.highest);
+    if (estimate.discontinuous
+        || jumps(ode, estimate.lowest, estimate.highest)
+        || (!same && jumps(ode, low, high))) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double near = largestJacobian(ode, estimate.lowest, estimate.highest);
     return same ? near : Math.max(near, largestJacobian(ode, low, high));
+  }
+
+  /**
+   * Whether F jumps on the box's diagonal. The half with the larger second difference is bisected.
+   */
+  private static boolean jumps(Ode ode, double[] lowest, double[] highest) {
+    for (double t : Grid.uniform(ode.start(), ode.end(), INTERVALS)) {
+      Ode.Slice slice = ode.at(t);
+      DoubleFunction<double[]> f =
+          share -> {
+            double[] rate = new double[lowest.length];
+            slice.evaluate(
+                Vectors.of(rate.length, j -> lowest[j] + share * (highest[j] - lowest[j])),
+                rate,
+                null);
+            return rate;
+          };
+      double[][] whole = Grid.sample(f, Grid.uniform(0, 1, 4));
+      double[] sizes =
+          Vectors.map(List.of(whole), rates -> Grid.maxNorm(rates) + Double.MIN_NORMAL);
+      double from = 0;
+      double curvature = Double.POSITIVE_INFINITY;
+      for (double width = 1; width > NARROW && curvature > JUMP; width /= 2) {
+        double[][] v = Grid.sample(f, Grid.uniform(from, from + width, 4));
+        IntToDoubleFunction second =
+            i ->
+                Vectors.max(
+                    v.length, j -> Math.abs(v[j][i - 1] - 2 * v[j][i] + v[j][i + 1]) / sizes[j]);
+        curvature = Math.max(second.applyAsDouble(1), second.applyAsDouble(3));
+        from += second.applyAsDouble(1) == curvature ? 0 : width / 2;
+      }
+      if (curvature > JUMP) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Samples the box at its corners, and at as many random points inside. */

@@ -1,13 +1,10 @@
 package gliopinn.pinn;
 
-import gliopinn.internal.Grid;
 import gliopinn.internal.network.Shape;
 import gliopinn.ode.Ode;
 import gliopinn.pinn.TrainingLog.Subproblem;
 import java.util.Arrays;
-import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.DoubleFunction;
 
 /**
  * Algorithm 1 (SCS-PINNs, soft constraints) and Algorithm 2 (HCS-PINNs, hard constraints) of arXiv
@@ -17,42 +14,24 @@ record SequentialTraining(PinnSettings settings, Ode ode, boolean adjoint) {
 
   TrainedPinn run(SplittableRandom random) {
     // Step 2: the partition τ₀, ..., τ_M, which runs backward for an adjoint.
-    double[] tau = partition();
-    Adam adam = new Adam(settings, ode, shape(), tau.length - 1, adjoint);
-    double[] anchor = ode.initial();
-    for (int m = 1; m < tau.length; m++) {
-      Subproblem subproblem = subproblem(tau[m - 1], tau[m], anchor);
+    Partition tau = new Partition(ode, settings);
+    Adam adam = new Adam(settings, ode, shape(), tau.windows(), adjoint);
+    while (!tau.isDone()) {
+      Subproblem subproblem = tau.subproblem();
+      double from = tau.from();
+      double to = tau.to();
       // Step 3: the local approximation, with a new network.
-      double[] units = units(subproblem, tau[m - 1], tau[m]);
-      Window u = approximation(tau[m - 1], tau[m], anchor, units, shape().randomWeights(random));
+      double[] units = units(subproblem, from, to);
+      Window u = approximation(from, to, subproblem.anchor(), units, shape().randomWeights(random));
       // Step 4: the mean squared residual and, under a soft constraint, the anchor's penalty.
-      double timeUnit = ode.scaled() ? tau[m] - tau[m - 1] : 1;
+      double timeUnit = ode.scaled() ? to - from : 1;
       var loss = new ResidualLoss(subproblem, u, settings.penalty, timeUnit, units);
       // Step 5: train. The value at τ_m, with any dose, anchors the next window.
       adam.minimise(loss, u, subproblem);
-      anchor = ode.first().pastKink(tau[m], u.at(tau[m])).initial();
+      adam.log.endAt(tau.advance(u));
     }
     // Step 6: the global approximation.
     return new TrainedPinn(settings, ode, adam.log);
-  }
-
-  /** Equal windows, cut further where the equations jump. The paper's never do. */
-  private double[] partition() {
-    double[] equal = Grid.uniform(ode.start(), ode.end(), settings.windows());
-    if (ode.jumps().length == 0) {
-      return equal;
-    }
-    double[] ends = {Math.min(ode.start(), ode.end()), Math.max(ode.start(), ode.end())};
-    double[] cuts = Grid.merge(Grid.merge(ends, ode.jumps()), equal);
-    return ode.end() > ode.start() ? cuts : Grid.reversed(cuts);
-  }
-
-  /** A window's equations, with its own side of a jump at either end, and its even points. */
-  private Subproblem subproblem(double from, double to, double[] anchor) {
-    DoubleFunction<Ode.Slice> equations =
-        ode.jumps().length == 0 ? ode::at : t -> ode.at(Grid.inside(t, from, to));
-    double[] times = Grid.uniform(from, to, settings.training.points(settings.windows()) - 1);
-    return new Subproblem(equations, times, anchor, List.of());
   }
 
   private Shape shape() {

@@ -158,7 +158,12 @@ public final class TrainedPinn implements Trajectory {
 
   @Override
   public Optional<Accuracy> accuracy() {
-    return Optional.of(new Accuracy(errorBound().theorem(), errorEstimate(), warnings()));
+    return Optional.of(
+        new Accuracy(
+            errorBound().theorem(),
+            errorEstimate(),
+            warnings(),
+            errorBound().failedAssumption().orElse("")));
   }
 
   /** Each window has its kept epoch and up to 400 evenly spaced; fast training has none. */

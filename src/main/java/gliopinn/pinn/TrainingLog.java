@@ -43,6 +43,18 @@ final class TrainingLog {
     subproblems.add(subproblem);
   }
 
+  /** Ends the last window at a time. If that leaves nothing of it, it is forgotten. */
+  void endAt(double t) {
+    int last = windows.size() - 1;
+    Window window = windows.remove(last);
+    if (t == window.from()) {
+      subproblems.remove(last);
+      losses.removeIf(loss -> loss.window() > last);
+    } else {
+      windows.add(window.until(t));
+    }
+  }
+
   /** The stretches of all the windows. */
   List<Stretch> stretches() {
     return subproblems.stream().flatMap(subproblem -> subproblem.stretches.stream()).toList();

@@ -1,5 +1,6 @@
 package gliopinn.report;
 
+import com.google.common.collect.Maps;
 import gliopinn.control.Constraint;
 import gliopinn.control.Result;
 import gliopinn.fit.Fit;
@@ -243,6 +244,13 @@ public final class Figures {
       boolean free = results.containsKey(label) && !results.containsKey(Wording.solver(label));
       figure = free ? figure.withName(label, Wording.solver(label)) : figure;
     }
-    return figure.withCaption("Solved by the " + String.join(", and by the ", names) + ".");
+    var failed = Maps.filterValues(results, Result::failedTraining).keySet();
+    String note =
+        failed.isEmpty()
+            ? ""
+            : " The training failed, so the states and the last cost are false, for "
+                + String.join("; ", failed)
+                + ".";
+    return figure.withCaption("Solved by the " + String.join(", and by the ", names) + "." + note);
   }
 }

@@ -44,9 +44,12 @@ public final class ScheduleFile {
     }
     String end = "t = " + Text.exact(times[count - 1]);
     String horizon = "T = " + Text.exact(problem.horizon());
-    if (times[count - 1] < problem.horizon() * (1 - Grid.TIME_TOLERANCE)) {
+    // A descent fits its start to a horizon and bounds that it chooses, and checks the rest itself.
+    boolean fixed = problem.choices().isEmpty();
+    if (fixed && times[count - 1] < problem.horizon() * (1 - Grid.TIME_TOLERANCE)) {
       throw sheet.error(count - 1, "the schedule ends at " + end + ", before " + horizon);
-    } else if (times[count - 1] > problem.horizon() * (1 + Grid.TIME_TOLERANCE)) {
+    } else if (!problem.choices().contains("T")
+        && times[count - 1] > problem.horizon() * (1 + Grid.TIME_TOLERANCE)) {
       System.err.println("warning: " + file + " runs to " + end + "; it is used up to " + horizon);
     }
     Check.that(count > 1, file + " needs at least two rows");
@@ -57,7 +60,7 @@ public final class ScheduleFile {
     double[] bounds = problem.bounds(name);
     double range = bounds[1] - bounds[0];
     double tolerance = Grid.TIME_TOLERANCE * (Double.isFinite(range) ? range : Math.abs(u));
-    if (u < bounds[0] - tolerance || u > bounds[1] + tolerance) {
+    if (problem.choices().isEmpty() && (u < bounds[0] - tolerance || u > bounds[1] + tolerance)) {
       String both = Text.exact(bounds[0]) + " to " + Text.exact(bounds[1]);
       throw sheet.error(row, name + " = " + Text.exact(u) + " is outside its bounds, " + both);
     }

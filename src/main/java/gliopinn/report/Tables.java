@@ -56,7 +56,10 @@ public final class Tables {
     return cell instanceof Double x ? (x.isNaN() ? "" : Text.digits(x, 8)) : cell.toString();
   }
 
-  /** A row for each result: its cost beside the classical solver's, and how its descent ended. */
+  /**
+   * A row for each result: its {@link Result#shownCost} beside the classical solver's, how its
+   * descent ended, and whether its training failed.
+   */
   public static Table results(String caption, Map<String, Result> results) {
     boolean descents = results.values().stream().anyMatch(Result::optimized);
     boolean pinns = results.values().stream().anyMatch(r -> r.errorEstimate().isPresent());
@@ -64,12 +67,15 @@ public final class Tables {
     headings.addAll(pinns ? List.of("verified J", "error estimate") : List.of());
     headings.addAll(descents ? List.of("iterations", "stop", "gap") : List.of());
     headings.add("seconds");
+    boolean failures = results.values().stream().anyMatch(Result::failedTraining);
+    headings.addAll(failures ? List.of("training") : List.of());
     List<List<Object>> rows = new ArrayList<>();
     results.forEach(
         (name, r) -> {
-          List<Object> row = new ArrayList<>(List.of(name, r.label(), r.cost()));
+          List<Object> row = new ArrayList<>(List.of(name, r.label(), r.shownCost()));
           if (pinns) {
-            row.addAll(List.of(r.verifiedCost(), rough(r.errorEstimate().orElse(Double.NaN))));
+            double verified = r.shownCost() == r.cost() ? r.verifiedCost() : r.shownCost();
+            row.addAll(List.of(verified, rough(r.errorEstimate().orElse(Double.NaN))));
           }
           if (descents) {
             row.addAll(
@@ -78,6 +84,7 @@ public final class Tables {
                     : List.of(Double.NaN, "", Double.NaN));
           }
           row.add(Math.rint(100 * r.seconds()) / 100);
+          row.addAll(failures ? List.of(r.failedTraining() ? "failed" : "") : List.of());
           rows.add(row);
         });
     return of(caption, headings, rows);
@@ -114,7 +121,10 @@ public final class Tables {
   public static Table errors(String caption, List<TrainedPinn> pinns) {
     List<String> headings = new ArrayList<>(List.of("PINN", "L", "jumps", "residual"));
     headings.addAll(List.of("Theorem 3.1", "Corollary 3.2", "estimate", "true error"));
-    return of(caption, headings, pinns.stream().map(Tables::errorRow).toList());
+    var failed =
+        pinns.stream().flatMap(pinn -> pinn.errorBound().failedAssumption().stream()).findFirst();
+    String note = failed.map(why -> ". There is no bound where " + why).orElse("");
+    return of(caption + note, headings, pinns.stream().map(Tables::errorRow).toList());
   }
 
   private static List<?> errorRow(TrainedPinn pinn) {
@@ -135,7 +145,11 @@ public final class Tables {
    */
   public static Table trajectory(Result result) {
     var names = Lists.concat(List.of("t"), result.controls(), result.states(), result.adjoints());
-    return of("The solution" + by(result.label()), Lists.toMap(names, result::column));
+    return of(
+        "The solution"
+            + by(result.label())
+            + (result.failedTraining() ? ", whose training failed" : ""),
+        Lists.toMap(names, result::column));
   }
 
   /** The same at an iteration of a descent that has kept its iterates. */
@@ -170,7 +184,8 @@ public final class Tables {
   }
 
   private static String caption(String what, Result result) {
-    String note = Wording.unrecorded(result);
+    String note =
+        Wording.unrecorded(result) + (result.failedTraining() ? " Its last training failed." : "");
     return what + by(result.label()) + (note.isEmpty() ? "" : "." + note);
   }
 

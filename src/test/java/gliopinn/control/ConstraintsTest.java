@@ -159,7 +159,9 @@ class ConstraintsTest {
         "x' = -x; x(0) = 0; dose 1 into x at 0; T = 3; choose T >= 0; maximize T*x(T) @ 0.36787944",
         "x' = t; x(0) = 0; T = 1; choose 0 <= T <= 9; x(T) = 8; minimize T @ 4",
         "x' = -k*x; x(0) = 1; k = 1/h; h = 3; 2 <= h <= 5; choose 1 <= h <= 9; T = 2; minimize x(T) @ 0.36787944",
-        "x' = a*b; x(0) = 0; a = 0.1; b = 0.2; choose a >= 0; choose b >= 0; a + b <= 2; T = 1; maximize x(T) @ 1"
+        "x' = a*b; x(0) = 0; a = 0.1; b = 0.2; choose a >= 0; choose b >= 0; a + b <= 2; T = 1; maximize x(T) @ 1",
+        "x' = a - b^2; x(0) = 0; a = 0.1; b = 0.2; choose a >= 0; choose b >= 0; a <= b; T = 1; maximize x(T) @ 0.25",
+        "x' = a; x(0) = 0; a = 0.1; choose a >= 0.01; log(a) <= 0; T = 1; maximize x(T) @ 1"
       })
   @Tag("slow")
   void agreesWithAClosedForm(String text, double expected) {

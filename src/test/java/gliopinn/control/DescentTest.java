@@ -101,7 +101,7 @@ class DescentTest {
             .solve(PAPER.with("l1", 1).with("l2", 1));
     assertTrue(best.verifiedCost() <= 7.03607);
     assertEquals(Stop.CONVERGED, best.stop());
-    assertTrue(best.switching().isEmpty());
+    assertTrue(best.switching().orElseThrow().singular().containsKey("c"));
     double[] c = best.column("c");
     double variation = 0;
     for (int i = 1; i < c.length; i++) {

@@ -158,13 +158,13 @@ class DosingTest {
   }
 
   @Test
-  void aFixedMeshAndASimulationAreWarnedInstead() {
+  void aFixedMeshIsWarnedInstead() {
     Problem clearing = example("fast-clearing");
     for (Result result :
         List.of(
             Descent.converged().withMesh(250).solve(clearing),
             Descent.published().solve(clearing),
-            Simulation.classical().run(clearing, Schedule.constant(clearing)))) {
+            Simulation.classical().withMesh(250).run(clearing, Schedule.constant(clearing)))) {
       assertEquals(251, result.column("t").length);
       assertEquals(135.6, result.cost(), 0.1);
       assertEquals(50, result.exactCost(), 1e-7);

@@ -202,10 +202,8 @@ record JumpsTest(OdeSolver solver) {
         simulate(Problem.parse("x' = if(t == 5, 100, 0); x(0) = 0; T = 10")).warnings().toString(),
         "t == 5",
         "dose");
-    assertMentions(
-        simulate(Problem.parse("x' = if(1 < t < 1.001, 1, 0); x(0) = 0; T = 1e11"))
-            .warnings()
-            .toString(),
+    assertRefused(
+        () -> simulate(Problem.parse("x' = if(1 < t < 1.001, 1, 0); x(0) = 0; T = 1e11")),
         "too close");
   }
 }

@@ -48,8 +48,8 @@ class ComparisonTest {
     assertMentions(
         table,
         "\"hard, 4 windows\",published,15.45008,,,79,24773",
-        "\"hard, 4 windows\",\"stored, altered reduced budget\"",
-        "\"soft, 1 window\",\"live, reduced budget\"," + live.cost(),
+        "\"hard, 4 windows\",\"stored, altered reduced budget, failed\"",
+        "\"soft, 1 window\",\"live, reduced budget, failed\"," + live.verifiedCost(),
         "classical,live,15.350");
     assertEquals(1 + 5 + 3, table.lines().count());
     assertMentions(Tables.csv(comparison.table7()), "published,0.0255,0.1135,0.0138,0.0112");
@@ -111,7 +111,7 @@ class ComparisonTest {
     Comparison both = Comparison.of(List.of(failed, good));
     for (Table table : List.of(both.table6(), both.table7(), both.table8())) {
       assertTrue(
-          table.name().endsWith("false states: hard, 4 windows (live, altered reduced budget)"),
+          table.name().endsWith("verified one: hard, 4 windows (live, altered reduced budget)"),
           table.name());
     }
     assertFalse(Comparison.of(List.of(good)).table6().name().contains("failed"));

@@ -3,8 +3,9 @@ package gliopinn.internal.constrained;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Vectors;
-import gliopinn.internal.constrained.ConstraintFunctions.Scale;
 import gliopinn.internal.newton.ExpansionPoint;
+import gliopinn.internal.reduced.ConstraintFunctions;
+import gliopinn.internal.reduced.ConstraintScale;
 import gliopinn.internal.reduced.Iterate;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,6 +39,9 @@ final class AugmentedLagrangian {
 
   /** It follows the constraint's terms once they have grown by this factor. */
   private static final double RESCALE = 1.5;
+
+  /** A node with a weight under this share of T, as after a dose at T, gets the mean weight. */
+  private static final double SHORT = 1e-9;
 
   /** c = sign·g + offset·ġ. The rows of a constraint on one side are in the nodes' order. */
   record Row(int constraint, int node, double sign, double offset, double weight) {}
@@ -89,7 +93,8 @@ final class AugmentedLagrangian {
     double[] w = Grid.weights(times);
     for (int i = 0; i <= last; i++) {
       double h = times[Math.max(0, Math.min(last, i + side))] - times[i];
-      rows.add(new Row(c, i, 1, constraints.hasRate[c] ? h / 3 : 0, w[i]));
+      double weight = w[i] > SHORT * times[last] ? w[i] : times[last] / last;
+      rows.add(new Row(c, i, 1, constraints.hasRate[c] ? h / 3 : 0, weight));
     }
   }
 
@@ -112,22 +117,22 @@ final class AugmentedLagrangian {
   }
 
   /** Sets ρ, by the scale of the cost and how far the controls can change each constraint. */
-  void initialise(double costScale, List<Scale> present, double[] changes) {
+  void initialise(double costScale, List<ConstraintScale> present, double[] changes) {
     System.arraycopy(changes, 0, ranges, 0, ranges.length);
     Arrays.setAll(penalties, c -> FIRST_PENALTY * unit(c, costScale, present.get(c)));
   }
 
   /** Sets the scale of constraint c, and returns the unit of its ρ. */
-  private double unit(int c, double costScale, Scale present) {
-    double scale = Math.max(present.largestTerm(), RANGE_SHARE * ranges[c]);
+  private double unit(int c, double costScale, ConstraintScale present) {
+    double scale = Math.max(present.largestTerm, RANGE_SHARE * ranges[c]);
     scales[c] = scale > 0 ? scale : 1;
     return costScale / (scales[c] * scales[c] * times[times.length - 1]);
   }
 
   /** Lowers ρ where a constraint's terms have outgrown its scale, as they do from a start at 0. */
-  void rescale(List<Scale> present) {
+  void rescale(List<ConstraintScale> present) {
     for (int c = 0; c < scales.length; c++) {
-      double growth = present.get(c).largestTerm() / scales[c];
+      double growth = present.get(c).largestTerm / scales[c];
       if (growth > RESCALE) {
         scales[c] *= growth;
         penalties[c] /= growth * growth;
@@ -236,12 +241,12 @@ final class AugmentedLagrangian {
   }
 
   /** For each constraint, the largest relative |max(c, −λ̄/ρ)|: feasibility and complementarity. */
-  double[] violations(double[] values, List<Scale> present) {
+  double[] violations(double[] values, List<ConstraintScale> present) {
     double[] violations = new double[scales.length];
     for (int k = 0; k < values.length; k++) {
       int c = rows.get(k).constraint;
       double violation = Math.abs(Math.max(values[k], -estimates[k] / rho(k)));
-      violations[c] = Math.max(violations[c], violation / present.get(c).reference());
+      violations[c] = Math.max(violations[c], violation / present.get(c).size(rows.get(k).node));
     }
     return violations;
   }
@@ -249,7 +254,7 @@ final class AugmentedLagrangian {
   /**
    * Sets λ̄ = λ, and raises ρ. False if no violation that is over the aim can be expected to fall.
    */
-  boolean update(double[] violations, double aim, double costScale, List<Scale> present) {
+  boolean update(double[] violations, double aim, double costScale, List<ConstraintScale> present) {
     System.arraycopy(multipliers, 0, estimates, 0, multipliers.length);
     boolean nearlyFeasible = Arrays.stream(violations).allMatch(v -> v < NEARLY_FEASIBLE);
     boolean mayFall = false;
@@ -257,7 +262,7 @@ final class AugmentedLagrangian {
       boolean over = violations[c] > aim;
       boolean slow = violations[c] > SLOW * lastViolations[c];
       double unit = unit(c, costScale, present.get(c));
-      double most = MAX_PENALTY * unit * Math.pow(scales[c] / present.get(c).reference(), 2);
+      double most = MAX_PENALTY * unit * Math.pow(scales[c] / present.get(c).leastSize(), 2);
       mayFall |= over && (!slow || penalties[c] < most);
       double raised = penalties[c] * (over && (slow || nearlyFeasible) ? PENALTY_FACTOR : 1);
       penalties[c] = Math.max(FIRST_PENALTY * unit, Math.min(most, raised));

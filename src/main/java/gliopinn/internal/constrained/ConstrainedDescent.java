@@ -11,12 +11,13 @@ import gliopinn.internal.newton.NewtonModel;
 import gliopinn.internal.newton.NewtonModel.Step;
 import gliopinn.internal.ocp.CompiledProblem;
 import gliopinn.internal.ocp.NodalControls;
-import gliopinn.internal.optimize.ConstraintReport;
 import gliopinn.internal.optimize.DescentState;
 import gliopinn.internal.optimize.HamiltonianDecrease;
 import gliopinn.internal.optimize.NegativeCurvatureSearch;
 import gliopinn.internal.optimize.NewtonRules;
 import gliopinn.internal.optimize.Status;
+import gliopinn.internal.reduced.ConstraintFunctions;
+import gliopinn.internal.reduced.ConstraintScale;
 import gliopinn.internal.reduced.Iterate;
 import gliopinn.internal.reduced.ReducedProblem;
 import java.nio.DoubleBuffer;
@@ -63,14 +64,9 @@ public final class ConstrainedDescent extends NewtonRules {
   private static final double LEAST_SCALE = 1e-10;
 
   /**
-   * As shares of J, the errors that get a warning: of the mesh, unless the last refinement changed
-   * next to nothing; of the solver's J; and of its gap, beyond a factor.
+   * As shares of J, the mesh's error that gets a warning, unless the last refinement changed less.
    */
-  private static final double MESH_ERROR = 1e-4,
-      MESH_SETTLED = 1e-5,
-      COST_ERROR = 1e-4,
-      GAP_ERROR = 1e-3,
-      GAP_FACTOR = 10;
+  private static final double MESH_ERROR = 1e-4, MESH_SETTLED = 1e-5;
 
   /** What the next search does, or how the last has ended. Checkpoints rely on this order. */
   private enum Phase {
@@ -97,6 +93,9 @@ public final class ConstrainedDescent extends NewtonRules {
   private double coarserCost = Double.NaN;
 
   private int noiseSteps;
+
+  /** The estimated decrease on a finer mesh, once the descent has ended. */
+  private double decreaseLeft = Double.NaN;
 
   /** Those of the present iterate, which a checkpoint's nodes do not show. */
   private List<Saltation> saltations = List.of();
@@ -181,7 +180,8 @@ public final class ConstrainedDescent extends NewtonRules {
   /** What decreases are relative to: |J|, unless that is 0 or on its way there. */
   private double scale(Iterate at) {
     double variation = at.costVariation();
-    double scale = Math.max(Math.abs(at.cost), variation > 0 ? variation : 0);
+    double size = Math.max(Math.abs(at.cost), variation > 0 ? variation : 0);
+    double scale = at.problem().costRange.limit(size, at.cost);
     return scale > 0 ? Math.max(scale, LEAST_SCALE * costRange) : costRange > 0 ? costRange : 1;
   }
 
@@ -258,7 +258,7 @@ public final class ConstrainedDescent extends NewtonRules {
     if (!minimised && left > due) {
       return;
     }
-    List<ConstraintFunctions.Scale> scales = problem.constraints.scales(at);
+    List<ConstraintScale> scales = problem.constraints.scales(at);
     double[] violations = lagrangian.violations(values, scales);
     boolean met = Arrays.stream(violations).allMatch(v -> v <= VIOLATION);
     if (infeasible
@@ -305,9 +305,11 @@ public final class ConstrainedDescent extends NewtonRules {
           "no step lowers the cost, yet this may be no optimum. The cost or a constraint may have a"
               + " corner here. Try other starts, or smooth formulas");
     }
-    Optional<String> hidden = new HamiltonianDecrease(feasible, at).hiddenEvent(scale);
-    hidden.ifPresent(warnings::add);
-    phase = failed || hidden.isPresent() ? Phase.STALLED : Phase.CONVERGED;
+    Optional<String> unseen =
+        problem.disorder(here).or(() -> new HamiltonianDecrease(feasible, at).hiddenEvent(scale));
+    unseen.ifPresent(warnings::add);
+    decreaseLeft = finer.decrease();
+    phase = failed || unseen.isPresent() ? Phase.STALLED : Phase.CONVERGED;
     return here;
   }
 
@@ -325,31 +327,14 @@ public final class ConstrainedDescent extends NewtonRules {
     return outcome(end);
   }
 
-  /** A state counts as converged only if the classical solver confirms it, and its constraints. */
   @Override
   public Outcome outcome(DescentState at) {
-    DescentState verified = at.verified(reduced);
-    Optional<String> failure = reduced.takeFailure().filter(why -> at.status() != Status.CONVERGED);
-    Iterate original = problem.withoutEpigraph(verified.iterate());
-    var constraints = FeasibilityCheck.of(problem.plain, original, lagrangian::multiplier);
-    constraints.addAll(budgets(at, original));
-    List<String> all = new ArrayList<>(warnings);
-    Status status = at.status();
-    if (status == Status.CONVERGED) {
-      double scale = scale(verified.iterate());
-      double gap = feasible.tiedGap(at.controls(), verified.gradient());
-      double allowed =
-          GAP_FACTOR * feasible.tiedGap(at.controls(), at.gradient()) + GAP_ERROR * scale;
-      double apart = Math.abs(at.iterate().cost - verified.iterate().cost);
-      boolean confirmed = apart <= COST_ERROR * scale && gap <= allowed;
-      if (!confirmed) {
-        all.add(0, unconfirmed(verified, gap));
-      }
-      boolean met = constraints.stream().allMatch(ConstraintReport::met);
-      status = confirmed && met ? status : Status.STALLED;
-    }
-    return new Outcome(
-        at.stopped(status), verified, constraints, all, failure, Optional.empty(), reduced.memory);
+    var multipliers =
+        Lists.of(
+            problem.stated.size(),
+            c -> new Multiplier("" + problem.stated.get(c), lagrangian.multiplier(c)));
+    return Outcome.of(reduced, at, Lists.concat(multipliers, budgets(at)))
+        .ended(at.status(), List.copyOf(warnings), Optional.empty(), decreaseLeft);
   }
 
   private List<double[]> arrays() {

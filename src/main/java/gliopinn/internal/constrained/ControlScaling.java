@@ -83,8 +83,9 @@ final class ControlScaling {
    * control does to each constraint, and then to the cost.
    */
   double[] probe(Iterate at, AugmentedLagrangian lagrangian, ReducedProblem reduced) {
-    var terms = problem.constraints.scales(at).stream().mapToDouble(each -> each.largestTerm());
-    double costScale = Math.max(Math.abs(at.cost), at.forward.integral().absoluteIntegral);
+    var terms = problem.constraints.scales(at).stream().mapToDouble(each -> each.largestTerm);
+    double size = Math.max(Math.abs(at.cost), at.forward.integral().absoluteIntegral);
+    double costScale = at.problem().costRange.limit(size, at.cost);
     double[] scales = DoubleStream.concat(terms, DoubleStream.of(costScale)).toArray();
     double[] ranges = new double[scales.length];
     for (int j = 0; j < radii.length; j++) {

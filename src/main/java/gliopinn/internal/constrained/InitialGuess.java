@@ -6,6 +6,7 @@ import gliopinn.internal.Verification;
 import gliopinn.internal.language.ModelConstraint;
 import gliopinn.internal.newton.FeasibleSet;
 import gliopinn.internal.ocp.NodalControls;
+import gliopinn.internal.reduced.ConstraintScale;
 import gliopinn.internal.reduced.Iterate;
 import gliopinn.internal.reduced.ReducedProblem;
 import java.util.Arrays;
@@ -55,12 +56,12 @@ record InitialGuess(Reformulation problem, ReducedProblem reduced, FeasibleSet f
 
   private double violation(Iterate at) {
     double[] g = problem.constraints.along(at, problem.original.horizon);
-    List<ConstraintFunctions.Scale> scales = problem.constraints.scales(at);
+    List<ConstraintScale> scales = problem.constraints.scales(at);
     double sum = 0;
     for (int c = 0; c < scales.size(); c++) {
       ModelConstraint limit = problem.stated.get(c);
       double violation = limit.isPath() ? 0 : limit.isEquation() ? g[c] : Math.max(0, g[c]);
-      sum += Math.pow(violation / scales.get(c).reference(), 2);
+      sum += Math.pow(violation / scales.get(c).size(0), 2);
     }
     return Verification.unknownAsInfinite(sum);
   }

@@ -6,6 +6,8 @@ import gliopinn.internal.newton.FeasibleSet;
 import gliopinn.internal.optimize.DescentState;
 import gliopinn.internal.optimize.HamiltonianDecrease;
 import gliopinn.internal.optimize.MeshError;
+import gliopinn.internal.reduced.ConstraintFunctions;
+import gliopinn.internal.reduced.ConstraintScale;
 import gliopinn.internal.reduced.Iterate;
 import java.util.Arrays;
 import java.util.List;
@@ -77,14 +79,13 @@ final class MeshRefinement {
   private void addConstraints(ConstraintFunctions constraints, AugmentedLagrangian lagrangian) {
     double[][] maxima = constraints.maxima(at);
     double[] values = lagrangian.values(at);
-    double[] tolerances =
-        Vectors.map(
-            constraints.scales(at), each -> ConstraintFunctions.TOLERANCE * each.reference());
+    List<ConstraintScale> scales = constraints.scales(at);
     double[] worst = new double[maxima.length];
     for (int k = 0; k < values.length; k++) {
-      int c = lagrangian.rows.get(k).constraint();
-      worst[c] = Math.max(worst[c], values[k]);
-      rowsMet &= values[k] <= tolerances[c];
+      AugmentedLagrangian.Row row = lagrangian.rows.get(k);
+      double relative = values[k] / scales.get(row.constraint()).size(row.node());
+      worst[row.constraint()] = Math.max(worst[row.constraint()], relative);
+      rowsMet &= relative <= ConstraintFunctions.TOLERANCE;
     }
     for (int k = 0; k < values.length; k++) {
       AugmentedLagrangian.Row row = lagrangian.rows.get(k);
@@ -93,14 +94,16 @@ final class MeshRefinement {
       if (!constraints.limits.get(c).isPath() || Grid.isJump(times, i)) {
         continue;
       }
+      double size = scales.get(c).sizeAfter(i);
       double stricter = Math.max(0, values[k] - maxima[c][i]);
       if (!rowsMet) { // A finer mesh helps only where the rows are too strict.
-        boolean strict = values[k] > 0 && stricter > STRICT * worst[c];
+        boolean strict = values[k] > 0 && stricter > STRICT * worst[c] * size;
         parts[i] = Math.max(parts[i], strict ? PARTS_IF_STRICT : 0);
         continue;
       }
       // A violation between nodes falls as the square of the step. Aim for half of what is allowed.
-      double excess = maxima[c][i] / Math.max(tolerances[c] / 2, 2 * worst[c]);
+      double excess =
+          maxima[c][i] / size / Math.max(ConstraintFunctions.TOLERANCE / 2, 2 * worst[c]);
       parts[i] = Math.max(parts[i], 2 * excess > 1 ? 1 + Math.sqrt(2 * excess) : 0);
       violated |= excess > 1;
       double lambda = row.weight() * lagrangian.multipliers[k];

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Parses formulas by precedence climbing (T. Norvell, <i>Parsing Expressions by Recursive
@@ -181,7 +182,9 @@ public final class Parser {
     }
     Token time = next();
     boolean zero = time.kind() == Kind.NUMBER && Double.parseDouble(time.text()) == 0;
-    if (!(zero || time.is("t") || time.is("T")) || !accept(")")) {
+    if (time.kind() == Kind.NUMBER && !zero && peek(0).is(")") && isState(name)) {
+      throw source.error(word.pos(), atTime(name, time.text()));
+    } else if (!(zero || time.is("t") || time.is("T")) || !accept(")")) {
       String near = name.equals("ln") ? "log" : Check.nearest(name, FUNCTIONS.keySet());
       throw source.error(
           word.pos(),
@@ -193,6 +196,24 @@ public final class Parser {
     return zero
         ? Expr.named(Op.NAME, name + "(0)", List.of(), word.pos())
         : Expr.of(time.is("t") ? Op.CURRENT : Op.TERMINAL, bare);
+  }
+
+  /** Whether the text has a first value for this name, which no function has. */
+  private boolean isState(String name) {
+    return IntStream.range(2, tokens.size())
+        .anyMatch(
+            i ->
+                tokens.get(i - 2).is(name)
+                    && tokens.get(i - 1).is("(")
+                    && tokens.get(i).text().equals("0"));
+  }
+
+  /** What to write for a state's value at another time. */
+  private static String atTime(String x, String time) {
+    return ("a state has a value only at 0, t or T. Keep that of t = " + time + " in another: ")
+        + "z' = if(t < %2$s, %1$s', 0); z(0) = %1$s(0), with any dose into %1$s up to then; and use z(T)."
+            .formatted(x, time)
+        + (" To multiply, write " + x + "*(...)");
   }
 
   private Expr call(Op function, Token word) {
@@ -215,7 +236,13 @@ public final class Parser {
     while (args.size() > 2 && (function == Op.MIN || function == Op.MAX)) {
       args.set(0, node(function, List.of(args.get(0), args.remove(1)), word));
     }
-    if (args.size() != function.arity) {
+    if (args.size() == 1 && (function == Op.MIN || function == Op.MAX)) {
+      String bound = args.get(0) + (function == Op.MAX ? " <= m" : " >= m");
+      throw source.error(
+          word.pos(),
+          ("the number of arguments is wrong. Write " + form + ". For the " + function.symbol)
+              + (" over time, choose a limit: m = 1; choose m; " + bound + "; and use m"));
+    } else if (args.size() != function.arity) {
       throw source.error(word.pos(), "the number of arguments is wrong. Write " + form);
     }
     return node(function, args, word);

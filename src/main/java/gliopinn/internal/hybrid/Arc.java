@@ -3,6 +3,7 @@ package gliopinn.internal.hybrid;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Vectors;
 import gliopinn.internal.formula.Switch;
+import gliopinn.internal.ocp.CompiledProblem;
 import gliopinn.internal.ocp.DerivativeBlock;
 import gliopinn.internal.ocp.NodalControls;
 import gliopinn.internal.timeline.Timeline;
@@ -182,6 +183,27 @@ public record Arc(
     Crossing c = crossing.get();
     return Vectors.of(
         d * d, i -> (i / d == i % d ? 1 : 0) + c.rateJump[i / d] * c.timeAdvance[i % d]);
+  }
+
+  @Override
+  public Stretch unlocked() {
+    return mode.switches.stream().anyMatch(Switch::jumps)
+        ? this
+        : new Unlocked(mode.plain, schedule, start, initial);
+  }
+
+  private record Unlocked(
+      CompiledProblem compiled, NodalControls schedule, double start, double[] initial)
+      implements Stretch {
+    @Override
+    public Ode.Slice at(double t) {
+      return compiled.rates(t, schedule.at(t));
+    }
+
+    @Override
+    public Stretch pastKink(double t, double[] x) {
+      return new Unlocked(compiled, schedule, t, compiled.problem.timeline().afterDoses(t, x));
+    }
   }
 
   /** The switch of the latest event, as the model has it. */

@@ -38,7 +38,7 @@ public final class Mode {
 
   final double[] upper;
 
-  private final CompiledProblem plain;
+  final CompiledProblem plain;
   private final ModeEquations equations;
   private final List<Integer> sliding;
   private final Map<List<Integer>, ModeEquations> bySliding;

@@ -26,7 +26,8 @@ public record CostTerms(List<Expr> running, List<Expr> terminal) {
     return Lists.map(Lists.concat(integrals, terminal), Expr::toString);
   }
 
-  private static List<Expr> terms(Expr whole) {
+  /** The summands of a formula. */
+  static List<Expr> terms(Expr whole) {
     Expr sum = whole;
     while (sum.op == Op.SHORTHAND) {
       sum = sum.arg(0);
@@ -36,7 +37,7 @@ public record CostTerms(List<Expr> running, List<Expr> terminal) {
   }
 
   private static boolean isArithmetic(Expr e) {
-    return !e.constant && List.of(Op.PLUS, Op.MINUS, Op.NEGATE, Op.TIMES, Op.OVER).contains(e.op);
+    return List.of(Op.PLUS, Op.MINUS, Op.NEGATE, Op.TIMES, Op.OVER).contains(e.op);
   }
 
   private static List<Expr> summands(Expr e, List<List<Expr>> parts) {
@@ -50,10 +51,13 @@ public record CostTerms(List<Expr> running, List<Expr> terminal) {
       return Stream.concat(left.stream(), signed.stream()).toList();
     } else if (e.op == Op.NEGATE) {
       return Lists.map(left, Expr::negate);
+    } else if (e.arg(0).constant
+        && e.op == Op.TIMES
+        && right.size() > 1
+        && (left.size() == 1 || !e.constant)) {
+      return Lists.map(right, e.arg(0)::times);
     } else if (e.arg(1).constant) {
       return Lists.map(left, term -> e.withArgs(List.of(term, e.arg(1))));
-    } else if (e.arg(0).constant && e.op == Op.TIMES && right.size() > 1) {
-      return Lists.map(right, e.arg(0)::times);
     }
     return List.of(e);
   }

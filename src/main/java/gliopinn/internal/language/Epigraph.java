@@ -21,7 +21,7 @@ final class Epigraph {
 
   private final Map<String, Expr> seen = new LinkedHashMap<>();
   private final ToDoubleFunction<Expr> values;
-  private final boolean asControls;
+
   private final Fold<Bounds> bounds =
       Fold.using((e, parts) -> new Bounds(bound(e, parts, 1), bound(e, parts, -1)));
 
@@ -32,14 +32,8 @@ final class Epigraph {
     }
   }
 
-  /**
-   * Starts with no term replaced.
-   *
-   * @param values gives the value of a fixed formula, and 0 for any other
-   * @param asControls whether terms become controls; if not, they go to {@link #withoutEvents}
-   */
-  Epigraph(ToDoubleFunction<Expr> values, boolean asControls) {
-    this.asControls = asControls;
+  /** Starts with no term replaced, given the value of each fixed formula, and 0 for any other. */
+  Epigraph(ToDoubleFunction<Expr> values) {
     this.values = values;
   }
 
@@ -68,20 +62,6 @@ final class Epigraph {
     return List.of(
         new ModelConstraint(Expr.variable(name), relation, term.arg(0), true),
         new ModelConstraint(Expr.variable(name), relation, other, true));
-  }
-
-  /**
-   * The same value, with √(g²) for |g|, so that no solver locates events there. At an optimum a
-   * state can stay on the kink, which would give endless events.
-   */
-  private static Expr withoutEvents(Expr term) {
-    Expr g = term.op == Op.ABS ? term.arg(0) : term.arg(0).minus(term.arg(1));
-    Expr size = Expr.of(Op.SQRT, g.times(g));
-    if (term.op == Op.ABS) {
-      return size;
-    }
-    Expr twice = term.op == Op.MAX ? g.plus(size) : g.minus(size);
-    return term.arg(1).plus(twice.over(Expr.number(2)));
   }
 
   /** 1 or −1 if a factor always has that sign, and else 0 or NaN. */
@@ -117,8 +97,6 @@ final class Epigraph {
     if (ConstraintClassifier.pathVariables(List.of(term)).stream()
         .allMatch(e -> e.name.equals("t"))) {
       return term;
-    } else if (!asControls) {
-      return withoutEvents(term);
     }
     String name = "the term " + term;
     seen.putIfAbsent(name, term);

@@ -193,7 +193,7 @@ public record Model(
     List<State> changed = new ArrayList<>();
     states.forEach(s -> changed.add(new State(s.name, s.initial, formulas.get(changed.size()))));
     Cost other = new Cost(formulas.get(states.size()), cost.terminal, cost.maximized);
-    return copy(changed, other, choices);
+    return copy(changed, other);
   }
 
   /** The variables that stand for the states' rates of infusion; none if nothing is infused. */
@@ -284,7 +284,7 @@ public record Model(
   }
 
   public Model with(State state) {
-    return copy(Lists.concat(states, List.of(state)), cost, choices);
+    return copy(Lists.concat(states, List.of(state)), cost);
   }
 
   /** With this control in place of the one of its name, or else after the others. */
@@ -296,11 +296,6 @@ public record Model(
 
   public Model with(Cost other) {
     return rewritten(states, controls, other, shorthands);
-  }
-
-  /** With each parameter left at its value. */
-  public Model withoutChoices() {
-    return copy(states, cost, List.of());
   }
 
   /** The first statement that the paper's Algorithm 3 does not cover, if there is one. */
@@ -317,9 +312,9 @@ public record Model(
     return new Model(x, u, j, d, parameters, List.of(), g, choices, labels, List.of());
   }
 
-  private Model copy(List<State> x, Cost j, List<Control> free) {
+  Model copy(List<State> x, Cost j) {
     return new Model(
-        x, controls, j, doses, parameters, ranges, constraints, free, labels, shorthands);
+        x, controls, j, doses, parameters, ranges, constraints, choices, labels, shorthands);
   }
 
   /** With a formula in place of a parameter or shorthand, wherever the rates and costs have it. */

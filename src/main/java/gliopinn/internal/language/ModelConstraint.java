@@ -1,7 +1,12 @@
 package gliopinn.internal.language;
 
+import gliopinn.internal.Lists;
+import gliopinn.internal.Vectors;
 import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Op;
+import gliopinn.internal.formula.Values;
+import java.util.Arrays;
+import java.util.function.Predicate;
 
 /**
  * A constraint, with its limit on the right.
@@ -14,6 +19,15 @@ public record ModelConstraint(Expr left, Op relation, Expr right, boolean isPath
   /** The constraint function g, in the form g ≤ 0 or g = 0. */
   public Expr function() {
     return relation == Op.AT_LEAST ? right.minus(left) : left.minus(right);
+  }
+
+  /**
+   * The sum of some constant terms of g. Those that no choice changes are its limit, but for the
+   * sign.
+   */
+  public double sumOfTerms(Predicate<Expr> which, Values values) {
+    return Arrays.stream(Vectors.map(Lists.filter(CostTerms.terms(function()), which), values::of))
+        .sum();
   }
 
   /** What a figure plots: the left side if the right is constant, or else their difference. */

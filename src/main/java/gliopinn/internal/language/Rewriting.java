@@ -24,8 +24,8 @@ import java.util.function.UnaryOperator;
  *
  * <ul>
  *   <li>A free parameter becomes a control, which the descent keeps constant.
- *   <li>A free horizon T is removed by the time transformation t = (T/T₀)·s, with s in [0, T₀] and
- *       T₀ the starting value of T. Then dx/ds = (T/T₀)·f.
+ *   <li>A free horizon, and any jump of a limit that a choice moves, are fixed by a {@link
+ *       TimeTransformation} t(s). Then dx/ds = (dt/ds)·f.
  *   <li>An integral ∫h dt in a constraint becomes z(T), for a new state with z′ = h and z(0) = 0.
  *   <li>What a free parameter adds to an initial value or a dose is kept out of the state, and
  *       added in every formula that uses that state.
@@ -57,16 +57,27 @@ public final class Rewriting {
   private final Fold<Expr> freeing;
   private final Fold<Expr> transformation = Fold.using(this::transformNode);
 
-  /** dt/ds = T/T₀: the user's time per unit of transformed time. */
+  public final TimeTransformation time;
+
+  /** dt/ds: the user's time per unit of transformed time. */
   private final Expr timeScale;
 
-  /** Rewrites a model with these parameter values. If smooth, nonsmooth terms become controls. */
-  public Rewriting(Model original, Map<String, Double> changed, boolean smooth) {
+  /** Rewrites a model with these parameter values. */
+  public Rewriting(Model original, Map<String, Double> changed) {
     this.original = original;
     freeing = Model.freeParameters(original::isChosen, changed);
     values = new Values(changed);
-    timeScale =
-        isFree(original.horizon()) ? freeing.of(original.horizon()).over(fixedHorizon()) : Expr.ONE;
+    Epigraph epigraph = new Epigraph(e -> e.constant && !isFree(e) ? values.of(e) : 0);
+    double sign = original.cost().maximized() ? -1 : 1;
+    Expr running = epigraph.smooth(original.cost().running(), sign);
+    List<ModelConstraint> constraints = new ArrayList<>(original.constraints());
+    constraints.replaceAll(epigraph::smooth);
+    var limits =
+        Lists.map(
+            Lists.filter(constraints, ModelConstraint::isPath), l -> freeing.of(l.function()));
+    var terms = freeing.ofAll(List.copyOf(epigraph.replaced.values()));
+    time = new TimeTransformation(original, changed, freeing.of(original.horizon()), limits, terms);
+    timeScale = time.scale;
     doses = new ArrayList<>(original.doses());
     original.states().forEach(state -> shift(state.name(), state.initial(), Expr.ONE));
     original.doses().forEach(this::dose);
@@ -74,11 +85,7 @@ public final class Rewriting {
     List<Control> controls = new ArrayList<>();
     original.controls().forEach(c -> controls.add(control(c)));
     original.choices().forEach(c -> controls.add(choice(c)));
-    Epigraph epigraph = new Epigraph(e -> e.constant && !isFree(e) ? values.of(e) : 0, smooth);
-    double sign = original.cost().maximized() ? -1 : 1;
-    Expr running = epigraph.smooth(original.cost().running(), sign);
-    List<ModelConstraint> constraints = new ArrayList<>(stated);
-    constraints.replaceAll(epigraph::smooth);
+    constraints.addAll(stated.subList(constraints.size(), stated.size()));
     epigraph.replaced.forEach(
         (name, term) -> {
           controls.add(controls.size() - original.choices().size(), Control.unbounded(name));
@@ -87,6 +94,8 @@ public final class Rewriting {
         });
     nonsmoothTerms = epigraph.replaced.values().stream().map(this::transform).toList();
     constraints.replaceAll(l -> l.between(transform(l.left()), transform(l.right())));
+    stated.addAll(time.order());
+    constraints.addAll(time.order());
     Cost cost = cost(running, term -> epigraph.smooth(term, sign));
     states = original.stateNames().stream().map(name -> transform(Expr.variable(name))).toList();
     var own =
@@ -109,11 +118,6 @@ public final class Rewriting {
   /** Whether the time and the states are still the user's own, as a formula in Java needs them. */
   public boolean keepsVariables() {
     return timeScale.is(1) && shifts.isEmpty();
-  }
-
-  /** The user's horizon, in the new model's terms. */
-  public Expr finalTime() {
-    return transform(original.horizon());
   }
 
   private Expr fixedHorizon() {
@@ -150,8 +154,8 @@ public final class Rewriting {
         dose.clauses().isEmpty() && dose.times().stream().allMatch(t -> values.of(t) == 0);
     Check.that(
         (atStart || timeScale.is(1)) && dose.formulas().stream().skip(1).noneMatch(this::isFree),
-        ("a choice would move the times of '" + dose + "'. Fix those and T, or give the dose as")
-            + " a rate, as in x' = ... + if(t < until, rate, 0)");
+        ("a descent cannot give '" + dose + "' if a choice moves its times, T, or the jump of a")
+            + " limit. Fix that parameter, and compare several of its values");
     if (isFree(dose.amount())) {
       Expr count = addState("the count of dose " + (added.size() + 1), Expr.ZERO);
       doses.add(new Dose(Expr.ONE, count.name, dose.times(), dose.clauses()));
@@ -222,10 +226,9 @@ public final class Rewriting {
   /** Substitutes the transformed time, the shifted states, and states for integrals. */
   private Expr transformNode(Expr e, List<Expr> parts) {
     return switch (e.op) {
-      case NAME ->
-          e.name.equals("t") ? e.times(timeScale) : e.plus(shifts.getOrDefault(e.name, Expr.ZERO));
+      case NAME -> e.name.equals("t") ? time.time : e.plus(shifts.getOrDefault(e.name, Expr.ZERO));
       case INTEGRAL -> addState(e.toString(), timeScale.times(parts.get(0)));
-      default -> e.withArgs(parts);
+      default -> time.condition(e).orElseGet(() -> e.withArgs(parts));
     };
   }
 }

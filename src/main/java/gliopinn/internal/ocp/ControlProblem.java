@@ -44,6 +44,9 @@ public final class ControlProblem {
   public final double horizon;
   public final List<Control> controls = new ArrayList<>();
 
+  /** Only a descent's own copy of a problem knows it. */
+  public CostRange costRange = CostRange.UNKNOWN;
+
   /** Shared by the problems that differ only in their parameters. */
   final Map<DerivativeBlock, Tape> tapes;
 
@@ -92,7 +95,13 @@ public final class ControlProblem {
   }
 
   public ControlProblem with(Model other) {
-    return with(other, javaFormulas);
+    return with(other, costRange);
+  }
+
+  public ControlProblem with(Model other, CostRange range) {
+    var copy = with(other, javaFormulas);
+    copy.costRange = range;
+    return copy;
   }
 
   public ControlProblem with(Model other, Map<String, Function<Arguments, Gradient>> formulas) {
@@ -108,6 +117,11 @@ public final class ControlProblem {
     return model.cost().maximized() ? -1 : 1;
   }
 
+  /** The user's J, given the cost that solvers minimise. */
+  public double reported(double cost) {
+    return costRange.offset() == 0 ? sign() * cost : sign() * cost + costRange.offset();
+  }
+
   /** It is computed when it is first needed. */
   public Timeline timeline() {
     Timeline known = timeline;
@@ -116,6 +130,11 @@ public final class ControlProblem {
       timeline = known;
     }
     return known;
+  }
+
+  /** Whether a choice moves T. */
+  public boolean hasFreeHorizon() {
+    return !model.isFixed(model.horizon());
   }
 
   /** Whether a formula switches at a threshold of the states or the controls. */

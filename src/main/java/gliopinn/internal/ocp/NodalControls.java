@@ -6,6 +6,7 @@ import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
 import gliopinn.internal.Vectors;
+import gliopinn.internal.language.Model;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -56,7 +57,31 @@ public final class NodalControls {
     double end = grid[grid.length - 1];
     int i = Grid.interval(times, Math.nextDown(end));
     double last = Grid.isJump(times, i) ? times[i] : end;
-    return new NodalControls(grid, Grid.sample(t -> at(Math.min(t, last)), grid));
+    double[] read = grid.clone();
+    for (double jump :
+        Grid.jumps(times)) { // It stays a jump if the grid has one within rounding of it.
+      int k = Grid.interval(grid, jump - 2 * Grid.TIME_TOLERANCE * end) + 1;
+      if (k + 1 < grid.length
+          && Grid.isJump(grid, k)
+          && Math.abs(grid[k] - jump) <= 2 * Grid.TIME_TOLERANCE * end) {
+        read[k] = Math.nextDown(jump);
+        read[k + 1] = jump;
+      }
+    }
+    return new NodalControls(grid, Grid.sample(t -> at(Math.min(t, last)), read));
+  }
+
+  /** The same, with its times multiplied so that they end at another. A jump stays a jump. */
+  public NodalControls stretchedTo(double end) {
+    int last = times.length - 1;
+    if (times[last] == end) {
+      return this;
+    }
+    double[] t = Vectors.of(times.length, i -> i == last ? end : times[i] * (end / times[last]));
+    for (int i = 0; i < last; i++) {
+      t[i] = Grid.isJump(times, i) ? Math.nextDown(t[i + 1]) : t[i];
+    }
+    return new NodalControls(t, values);
   }
 
   /** The times at which some control changes its slope by more than rounding. */
@@ -77,16 +102,29 @@ public final class NodalControls {
 
   /** These controls, if they are the problem's, cover its times and keep its bounds. */
   public NodalControls checkedFor(ControlProblem problem) {
+    return checkedFor(problem, false);
+  }
+
+  /** The start of a descent need not keep a horizon or a bound that a choice moves. */
+  public NodalControls checkedFor(ControlProblem problem, boolean start) {
     Check.that(
         values.length == problem.controls.size(),
         ("the schedule has " + values.length + " controls, but the problem has ")
             + problem.model.controlNames());
     double last = times[times.length - 1];
     Check.that(
-        times[0] <= 0 && last >= problem.horizon * (1 - Grid.TIME_TOLERANCE),
+        times[0] <= 0
+            && last
+                >= (start && problem.hasFreeHorizon()
+                    ? Double.MIN_NORMAL
+                    : problem.horizon * (1 - Grid.TIME_TOLERANCE)),
         ("the schedule runs from " + Text.exact(times[0]) + " to " + Text.exact(last))
             + (", but must cover 0 to T = " + Text.exact(problem.horizon)));
     for (int j = 0; j < values.length; j++) {
+      Model.Control stated = problem.model.controls().get(j);
+      if (start && !problem.model.isFixed(stated.lower().plus(stated.upper()))) {
+        continue;
+      }
       Control control = problem.controls.get(j);
       double rounding = Grid.TIME_TOLERANCE * control.finite().range();
       String bounds = "from " + Text.exact(control.lower()) + " to " + Text.exact(control.upper());

@@ -1,12 +1,17 @@
 package gliopinn.internal.optimize;
 
+import com.google.common.primitives.Doubles;
 import gliopinn.algorithm.Control;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Vectors;
 import gliopinn.internal.hybrid.StateSystem;
+import gliopinn.internal.ocp.CompiledProblem;
+import gliopinn.internal.ocp.ControlProblem;
 import gliopinn.internal.ocp.NodalControls;
 import gliopinn.internal.reduced.AdjointSystem;
 import gliopinn.internal.reduced.ForwardSolution;
+import gliopinn.internal.reduced.Iterate;
 import gliopinn.internal.reduced.ReducedProblem;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Ode;
@@ -26,12 +31,14 @@ import org.hipparchus.linear.ArrayRealVector;
 import org.hipparchus.linear.DecompositionSolver;
 import org.hipparchus.linear.LUDecomposition;
 import org.hipparchus.util.MathArrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Optimises the switching times τ of a bang-bang schedule, off the mesh. The gradient is ∂J/∂τ =
  * H(τ⁻) − H(τ⁺) (Egerstedt, Wardi and Axelsson, Transition-Time Optimization for Switched-Mode
  * Dynamical Systems, 2006). A chord Newton method solves the KKT conditions, with each active
- * budget as an equality, and a Hessian by forward differences.
+ * budget as an equality, and a Hessian by forward differences. A control with a singular arc keeps
+ * its values on the mesh, and the others are refined beside it.
  */
 public final class BangBang {
   /** The Hessian takes two solves for each switch. */
@@ -59,7 +66,29 @@ public final class BangBang {
   private static final double SINGULAR = 1e-300;
 
   /** Users see it as {@code Switching}, so J has the problem's own sign. Runs store its names. */
-  public record Solution(Map<String, List<Double>> times, double cost, double verifiedCost) {}
+  public record Solution(
+      Map<String, List<Double>> times,
+      double cost,
+      double verifiedCost,
+      @Nullable Map<String, List<Double>> singular) {
+    /** The schedule with these switches, given that on the mesh and the names of its controls. */
+    public NodalControls schedule(NodalControls nodal, List<String> names) {
+      double[] all = times.values().stream().flatMap(List::stream).mapToDouble(t -> t).toArray();
+      double[] ends = {0, nodal.times[nodal.times.length - 1]};
+      double[] knots = Grid.withJumps(singular == null ? ends : nodal.times, all);
+      double[][] values = nodal.on(knots).values;
+      for (int j = 0; j < values.length; j++) {
+        List<Double> own = times.get(names.get(j));
+        double[] u = nodal.values[j];
+        double other = 2 * u[0] < Doubles.min(u) + Doubles.max(u) ? Doubles.max(u) : Doubles.min(u);
+        for (int i = 0; own != null && i < knots.length; i++) {
+          double t = knots[i];
+          values[j][i] = own.stream().filter(tau -> tau <= t).count() % 2 == 0 ? u[0] : other;
+        }
+      }
+      return new NodalControls(knots, values);
+    }
+  }
 
   private record Jump(int control, double time, double before, double after) {}
 
@@ -69,6 +98,10 @@ public final class BangBang {
   private final List<Control> controls;
   private final double horizon;
   private final List<Jump> jumps = new ArrayList<>();
+
+  /** For each control with a singular arc, the times between which it is off its bounds. */
+  private final Map<String, List<Double>> singular = new LinkedHashMap<>();
+
   private double[] stateWarmStart = {};
   private double[] adjointWarmStart = {};
 
@@ -80,10 +113,16 @@ public final class BangBang {
     horizon = system.problem.horizon;
   }
 
-  /** The refined optimum; empty unless the schedule is bang-bang and Newton's method converges. */
-  static Optional<Solution> refine(ReducedProblem reduced, NodalControls nodal) {
-    BangBang search = new BangBang(reduced, nodal);
-    boolean bangBang = IntStream.range(0, nodal.values.length).allMatch(search::findJumps);
+  /**
+   * The refined optimum. It is empty unless some control is bang-bang, H is linear in the others,
+   * and Newton's method converges.
+   */
+  static Optional<Solution> refine(ReducedProblem reduced, Iterate at) {
+    BangBang search = new BangBang(reduced, at.schedule);
+    int m = at.schedule.values.length;
+    boolean bangBang =
+        IntStream.range(0, m).allMatch(j -> search.findJumps(j) || search.findArc(j, at))
+            && search.singular.size() < m;
     try {
       return bangBang && search.jumps.size() <= MAX_SWITCHES ? search.newton() : Optional.empty();
     } catch (SolveException e) {
@@ -117,6 +156,29 @@ public final class BangBang {
       area = 0;
     }
     return true;
+  }
+
+  /**
+   * Notes where a control is off its bounds; false if that is no singular arc, as H is not linear.
+   */
+  private boolean findArc(int j, Iterate at) {
+    jumps.removeIf(jump -> jump.control == j);
+    double[] t = nodal.times;
+    double range = controls.get(j).range();
+    var off =
+        Lists.indices(
+            t.length, i -> Math.abs(nodal.values[j][i] - nearerBound(j, i)) > AT_LIMIT * range);
+    singular.put(controls.get(j).name(), List.of(t[off.get(0)], t[off.get(off.size() - 1)]));
+    int i = off.get(off.size() / 2);
+    double[] p = Vectors.of(at.states.length, k -> Math.sqrt(2 + k));
+    double[] moved = at.u(i);
+    moved[j] = nearerBound(j, i);
+    CompiledProblem held = at.forward.at(t[i]);
+    return held.gradient(t[i], at.x(i), at.u(i), p)[j] == held.gradient(t[i], at.x(i), moved, p)[j];
+  }
+
+  private boolean isSingular(int j) {
+    return singular.containsKey(controls.get(j).name());
   }
 
   private double nearerBound(int j, int i) {
@@ -197,9 +259,13 @@ public final class BangBang {
   private NodalControls schedule(double[] times) {
     double ramp = RAMP * horizon;
     var ends = Arrays.stream(times).flatMap(t -> DoubleStream.of(t - ramp / 2, t + ramp / 2));
-    double[] knots = Grid.merge(new double[] {0, horizon}, ends.toArray());
+    double[] knots =
+        Grid.merge(singular.isEmpty() ? new double[] {0, horizon} : nodal.times, ends.toArray());
+    double[][] held = nodal.on(knots).values;
     double[][] values =
-        Vectors.rows(controls.size(), j -> Vectors.filled(knots.length, nearerBound(j, 0)));
+        Vectors.rows(
+            held.length,
+            j -> isSingular(j) ? held[j] : Vectors.filled(knots.length, nearerBound(j, 0)));
     for (int k = 0; k < times.length; k++) {
       Jump jump = jumps.get(k);
       for (int i = 0; i < knots.length; i++) {
@@ -236,11 +302,16 @@ public final class BangBang {
       IntStream own = IntStream.range(0, times.length).filter(k -> jumps.get(k).control == control);
       byControl.put(controls.get(j).name(), own.mapToObj(k -> times[k]).toList());
     }
+    byControl.keySet().removeAll(singular.keySet());
     NodalControls schedule = schedule(times);
     double cost = exactCost(schedule, solver);
     double verified = solver instanceof Classical ? cost : exactCost(schedule, Classical.solver());
-    double sign = system.problem.sign();
-    return new Solution(byControl, sign * cost, sign * verified);
+    ControlProblem problem = system.problem;
+    return new Solution(
+        byControl,
+        problem.reported(cost),
+        problem.reported(verified),
+        singular.isEmpty() ? null : singular);
   }
 
   private double exactCost(NodalControls schedule, OdeSolver by) {

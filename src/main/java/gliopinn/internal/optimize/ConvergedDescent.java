@@ -124,7 +124,7 @@ public final class ConvergedDescent extends NewtonRules {
       OptimalityCheck check = new OptimalityCheck(reduced, at, before.verified());
       Optional<DescentState> next = check.next(fixedMesh);
       if (next.isEmpty() || at.k() == maxIterations) {
-        return finish(before, next.isEmpty() ? check.status() : Status.MAX_ITERATIONS, check);
+        return finish(before, next.isEmpty(), check);
       }
       at = restart(next.get(), monitor);
     }
@@ -140,22 +140,17 @@ public final class ConvergedDescent extends NewtonRules {
 
   @Override
   public Outcome outcome(DescentState at) {
-    DescentState verified = at.verified(reduced);
-    return Outcome.of(reduced, at, verified, budgets(at, verified.iterate()));
+    return Outcome.of(reduced, at, budgets(at));
   }
 
-  private Outcome finish(Outcome last, Status status, OptimalityCheck check) {
+  private Outcome finish(Outcome last, boolean stopped, OptimalityCheck check) {
     Iterate end = last.at().iterate();
-    boolean converged = status == Status.CONVERGED;
+    Status status =
+        !stopped ? Status.MAX_ITERATIONS : check.stalled ? Status.STALLED : Status.CONVERGED;
     boolean accurate = Math.abs(end.cost / last.verified().iterate().cost - 1) < ACCURATE;
-    return new Outcome(
-        last.at().stopped(status),
-        last.verified(),
-        last.constraints(),
-        check.warnings,
-        last.failure().filter(why -> !converged),
-        converged && accurate ? BangBang.refine(reduced, end.schedule) : Optional.empty(),
-        last.solves());
+    boolean refined = status == Status.CONVERGED && accurate;
+    var times = refined ? BangBang.refine(reduced, end) : Optional.<BangBang.Solution>empty();
+    return last.ended(status, check.warnings, times, check.decrease());
   }
 
   @Override
@@ -250,7 +245,7 @@ public final class ConvergedDescent extends NewtonRules {
   }
 
   /** Whether, by any of its measures, a cost of this scale can fall by no more than noise. */
-  boolean isOptimal(DescentState at, double scale) {
+  private boolean isOptimal(DescentState at, double scale) {
     double gap = feasible.localGap(at.controls(), at.gradient());
     if (gap <= GAP_AT_NOISE * scale
         || Math.abs(at.iterate().cost) < ZERO_COST * Math.abs(at.history().get(0))

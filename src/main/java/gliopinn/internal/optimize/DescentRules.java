@@ -17,26 +17,46 @@ public interface DescentRules {
     void beforeStep(DescentState at);
   }
 
+  /** The Lagrange multiplier of the constraint or budget with this text. */
+  record Multiplier(String constraint, double value) {}
+
   /**
-   * A state of a descent, with all that a result says of it.
+   * A state of a descent, with all that its rules can say of it. Its status is only theirs: the run
+   * still has to confirm that it has converged.
    *
    * @param verified the same state by the classical solver
    * @param failure why a trial step of the last iteration could not be solved, if that matters
+   * @param decrease how much lower the cost may be with no mesh at all; NaN unless it has converged
    * @param solves the reduced problem's memory, as a resumed run has to find it
    */
   record Outcome(
       DescentState at,
       DescentState verified,
-      List<ConstraintReport> constraints,
+      List<Multiplier> multipliers,
       List<String> warnings,
       Optional<String> failure,
       Optional<BangBang.Solution> switching,
+      double decrease,
       ReducedProblem.Memory solves) {
     /** Where a descent stands, with nothing to warn of. */
-    static Outcome of(
-        ReducedProblem r, DescentState at, DescentState verified, List<ConstraintReport> limits) {
+    public static Outcome of(ReducedProblem r, DescentState at, List<Multiplier> multipliers) {
       return new Outcome(
-          at, verified, limits, List.of(), r.takeFailure(), Optional.empty(), r.memory);
+          at,
+          at.verified(r),
+          multipliers,
+          List.of(),
+          r.takeFailure(),
+          Optional.empty(),
+          Double.NaN,
+          r.memory);
+    }
+
+    /** The same where the descent has ended. */
+    public Outcome ended(
+        Status status, List<String> why, Optional<BangBang.Solution> times, double left) {
+      var unsolved = failure.filter(any -> status != Status.CONVERGED);
+      return new Outcome(
+          at.stopped(status), verified, multipliers, why, unsolved, times, left, solves);
     }
   }
 

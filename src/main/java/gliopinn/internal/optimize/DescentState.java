@@ -92,7 +92,11 @@ public record DescentState(
 
   /** What gaps and decreases are relative to: |J|, unless its minimum may be 0. */
   double scale() {
-    return Math.max(Math.abs(iterate.cost), scaleFloor());
+    return limited(Math.max(Math.abs(iterate.cost), scaleFloor()));
+  }
+
+  private double limited(double scale) {
+    return iterate.problem().costRange.limit(scale, iterate.cost);
   }
 
   /**
@@ -124,7 +128,12 @@ public record DescentState(
   /** As a Newton step without constraints takes it. */
   public ExpansionPoint point(double gap) {
     int gaussPoints = isRefined() ? gaussPoints(iterate.problem().isHybrid()) : 0;
-    return point(gradient(), iterate.cost, gap, gaussPoints, ExpansionPoint.Constraints.NONE);
+    return point(
+        gradient(),
+        limited(Math.abs(iterate.cost)),
+        gap,
+        gaussPoints,
+        ExpansionPoint.Constraints.NONE);
   }
 
   public ExpansionPoint point(

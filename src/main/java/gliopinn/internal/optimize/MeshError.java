@@ -4,7 +4,10 @@ import gliopinn.internal.Grid;
 import gliopinn.internal.Vectors;
 import gliopinn.internal.newton.FeasibleSet;
 import gliopinn.internal.reduced.ForwardSolution;
+import gliopinn.internal.reduced.Iterate;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
@@ -20,11 +23,19 @@ public final class MeshError {
   /** The share of J by which a mesh may be off: half a unit of its third digit. */
   public static final double TOLERANCE = 5e-4;
 
+  /**
+   * A mesh at its limit may also be off by this share of J's range, since the optimal J may be 0.
+   */
+  private static final double SHARE_OF_RANGE = 1e-6;
+
   /** The most parts of an interval at a time, since the estimates are rough on a coarse mesh. */
   public static final int MAX_PARTS = 8;
 
   /** A number of parts that is no more than this over a whole one is rounded down. */
   private static final double ROUND_DOWN = 0.1;
+
+  /** The trapezoid rule is no longer the cost, so it is not worth more nodes than this. */
+  static final int MAX_NODES_FOR_QUADRATURE = 10_000;
 
   private static final double[][] GAUSS = Grid.gauss(2);
 
@@ -37,21 +48,43 @@ public final class MeshError {
   /** For a state whose adjoints are known at all times. */
   MeshError(FeasibleSet feasible, DescentState at) {
     hamiltonian = new HamiltonianDecrease(feasible, at);
-    ForwardSolution forward = at.iterate().forward;
-    times = forward.schedule.times;
-    quadrature = new double[times.length - 1];
+    times = at.iterate().schedule.times;
+    quadrature = quadratureErrors(at.iterate());
     decrease = new double[quadrature.length];
-    double left = forward.runningCost(at.iterate().states, 0);
-    for (int i = 0; i < quadrature.length; i++) {
-      double right = forward.runningCost(at.iterate().states, i + 1);
-      quadrature[i] = (left + right) / 2 * (times[i + 1] - times[i]);
-      left = right;
-    }
-    double[] breakpoints = forward.breakpoints();
-    for (int c = 0; c + 1 < breakpoints.length; c++) {
-      quadrature[Grid.interval(times, breakpoints[c])] -= forward.integral().cellIntegrals[c];
-    }
     addIntegrals(at, decrease, i -> hamiltonian::at);
+  }
+
+  /** The error of the trapezoid rule on each interval. */
+  private static double[] quadratureErrors(Iterate at) {
+    double[] t = at.schedule.times;
+    double[] running = Vectors.of(t.length, i -> at.forward.runningCost(at.states, i));
+    double[] errors =
+        Vectors.of(t.length - 1, i -> (running[i] + running[i + 1]) / 2 * (t[i + 1] - t[i]));
+    double[] breakpoints = at.forward.breakpoints();
+    for (int c = 0; c + 1 < breakpoints.length; c++) {
+      errors[Grid.interval(t, breakpoints[c])] -= at.forward.integral().cellIntegrals[c];
+    }
+    return errors;
+  }
+
+  /**
+   * The same solution with its exact cost, at nodes that are fine enough for the trapezoid rule.
+   */
+  public static Iterate resolved(Iterate at) {
+    double aim = TOLERANCE * at.forward.costScale(0) / 2;
+    for (int nodes = 0; nodes < at.schedule.times.length; ) {
+      nodes = at.schedule.times.length;
+      double[] finer = split(at.schedule.times, parts(quadratureErrors(at), aim, 2));
+      finer = finer.length <= MAX_NODES_FOR_QUADRATURE ? finer : at.schedule.times;
+      var forward = new ForwardSolution(at.forward.system, at.schedule.on(finer), at.trajectory);
+      at =
+          new Iterate(
+              forward,
+              Grid.sample(at.trajectory::at, finer),
+              forward.exactCost(),
+              at.constraintGradients);
+    }
+    return at;
   }
 
   /**
@@ -69,6 +102,12 @@ public final class MeshError {
         sums[i] += length * GAUSS[1][q] * integrand.applyAsDouble(cells[c] + length * GAUSS[0][q]);
       }
     }
+  }
+
+  /** The most that a finer mesh might still gain at the end of a descent with these costs. */
+  public static double allowedDecrease(double scale, List<Double> history) {
+    return Math.max(
+        TOLERANCE * scale, SHARE_OF_RANGE * (Collections.max(history) - Collections.min(history)));
   }
 
   /** The error of the trapezoid rule. */

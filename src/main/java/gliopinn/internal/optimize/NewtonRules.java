@@ -1,13 +1,11 @@
 package gliopinn.internal.optimize;
 
-import gliopinn.internal.Text;
 import gliopinn.internal.language.Model;
 import gliopinn.internal.newton.FeasibleSet;
 import gliopinn.internal.reduced.Iterate;
 import gliopinn.internal.reduced.ReducedProblem;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -53,27 +51,15 @@ public abstract class NewtonRules implements DescentRules {
     return at.stopped(stop(at, false));
   }
 
-  /** The budgets of a verified iterate, with their multipliers at a state. */
-  protected final List<ConstraintReport> budgets(DescentState at, Iterate verified) {
-    List<ConstraintReport> all = new ArrayList<>();
-    List<Model.Control> controls = verified.problem().model.controls();
+  /** The multipliers of the budgets at a state. */
+  protected final List<Multiplier> budgets(DescentState at) {
+    List<Multiplier> all = new ArrayList<>();
+    List<Model.Control> controls = at.iterate().problem().model.controls();
     double[] lambda = feasible.budgetMultipliers(at.controls(), feasible.averaged(at.gradient()));
     for (int j = 0; j < controls.size(); j++) {
-      Optional<String> text = controls.get(j).budgetConstraint().map(Object::toString);
-      double budget = feasible.controls.get(j).budget();
-      double over = Math.max(0, verified.schedule.dose(j) - budget);
-      if (text.isPresent()) {
-        all.add(new ConstraintReport(text.get(), over, lambda[j], true, "", budget, false));
-      }
+      double value = lambda[j];
+      controls.get(j).budgetConstraint().ifPresent(c -> all.add(new Multiplier("" + c, value)));
     }
     return all;
-  }
-
-  /** The warning that the classical solver finds another cost, or a larger gap. */
-  protected static String unconfirmed(DescentState verified, double gap) {
-    double cost = verified.iterate().problem().sign() * verified.iterate().cost;
-    return "the classical solver does not confirm this optimum: it finds J = "
-        + (Text.digits(cost, 6) + " and a gap of " + Text.digits(gap, 2))
-        + ". Try a more accurate solver";
   }
 }

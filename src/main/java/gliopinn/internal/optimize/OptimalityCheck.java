@@ -15,9 +15,8 @@ import java.util.Optional;
 /**
  * Checks a point at which {@link ConvergedDescent} has stopped, where the first-order (KKT)
  * conditions hold on the mesh or no step helps. The descent goes on if a {@link
- * NegativeCurvatureSearch} lowers J, or if the {@link MeshError} is over its tolerance. Otherwise
- * the point is called converged only if the classical solver agrees. That solver says whether to
- * refine, but the descent's own solver says where.
+ * NegativeCurvatureSearch} lowers J, or if the {@link MeshError} is over its tolerance. The
+ * classical solver says whether to refine, but the descent's own solver says where.
  *
  * <p>The thresholds are empirical shares of J. Each aim is under the limit that sets off a
  * refinement, so that one refinement is usually enough.
@@ -45,12 +44,6 @@ final class OptimalityCheck {
   /** Under the limit on any mesh, so that a result can be read again as a schedule. */
   private static final int MAX_NODES = 90_000;
 
-  /** The trapezoid rule is no longer what is minimised, so it is not worth more nodes than this. */
-  private static final int MAX_NODES_FOR_QUADRATURE = 10_000;
-
-  /** The classical solver's gap may be this many times the usual, as the optimum is another's. */
-  private static final double VERIFIED_MARGIN = 10;
-
   final List<String> warnings = new ArrayList<>();
 
   private final ReducedProblem reduced;
@@ -60,8 +53,10 @@ final class OptimalityCheck {
   private final MeshError error;
   private final double scale;
 
-  /** Whether the mesh should have been refined further, and could not be. */
-  private boolean unfinished;
+  /**
+   * Whether no step helps short of the optimum, an event is hidden, or the mesh is at its limit.
+   */
+  boolean stalled;
 
   OptimalityCheck(ReducedProblem reduced, DescentState at, DescentState verified) {
     this.reduced = reduced;
@@ -80,6 +75,26 @@ final class OptimalityCheck {
 
   /** Where the descent goes on from, if it has to. If not, the warnings say what is left. */
   Optional<DescentState> next(boolean fixedMesh) {
+    Optional<DescentState> next = lowerOrFiner(fixedMesh);
+    Optional<String> hidden =
+        next.isEmpty()
+            ? new HamiltonianDecrease(feasible, verified).hiddenEvent(scale)
+            : Optional.empty();
+    if (hidden.isPresent()) {
+      stalled = true;
+      warnings.add(hidden.get());
+    } else if (next.isEmpty() && at.status() == Status.STALLED) {
+      stalled = true;
+      warnings.add(
+          "no step lowers the cost, yet the optimality gap is "
+              + Text.digits(feasible.gap(at.controls(), at.gradient()), 2)
+              + ". The cost may have a corner here. Try other starts, or smooth formulas"
+              + (reduced.isClassical() ? "" : ", or a more accurate solver"));
+    }
+    return next;
+  }
+
+  private Optional<DescentState> lowerOrFiner(boolean fixedMesh) {
     Optional<Iterate> lower =
         new NegativeCurvatureSearch(reduced, feasible, at, at.point(0), at.scale(), u -> u.cost)
             .find();
@@ -119,7 +134,7 @@ final class OptimalityCheck {
 
   private boolean quadratureNeedsNodes() {
     return error.quadrature() > QUADRATURE_LIMIT * scale
-        && feasible.times.length < MAX_NODES_FOR_QUADRATURE;
+        && feasible.times.length < MeshError.MAX_NODES_FOR_QUADRATURE;
   }
 
   private boolean needsNodes() {
@@ -143,8 +158,8 @@ final class OptimalityCheck {
         own.refined(quadratureNeedsNodes() ? QUADRATURE_AIM * scale : none, decreaseAim);
     if (!at.isRefined() || (finer.length > mesh.length && finer.length <= MAX_NODES)) {
       return Optional.of(at.nextOn(reduced, finer));
-    } else if (decreaseLeft() > TOLERANCE * scale) {
-      unfinished = true;
+    } else if (decreaseLeft() > MeshError.allowedDecrease(scale, at.history())) {
+      stalled = true;
       warnings.add(
           ("the mesh cannot be refined beyond " + (mesh.length - 1) + " intervals, yet a finer")
               + (" schedule might better J by " + Text.digits(decreaseLeft(), 2))
@@ -180,24 +195,8 @@ final class OptimalityCheck {
     return decrease;
   }
 
-  /** How the descent has ended. It adds the reasons to the warnings. */
-  Status status() {
-    Optional<String> hidden = new HamiltonianDecrease(feasible, verified).hiddenEvent(scale);
-    var rules = new ConvergedDescent(reduced, feasible.times, true);
-    if (hidden.isPresent()) {
-      warnings.add(hidden.get());
-    } else if (at.status() == Status.STALLED) {
-      warnings.add(
-          "no step lowers the cost, yet the optimality gap is "
-              + Text.digits(feasible.gap(at.controls(), at.gradient()), 2)
-              + ". The cost may have a corner here. Try other starts, or smooth formulas"
-              + (reduced.isClassical() ? "" : ", or a more accurate solver"));
-    } else if (!costsAgree() || !rules.isOptimal(verified, VERIFIED_MARGIN * scale)) {
-      double gap = feasible.localGap(at.controls(), verified.gradient());
-      warnings.add(NewtonRules.unconfirmed(verified, gap));
-    } else if (!unfinished) {
-      return Status.CONVERGED;
-    }
-    return Status.STALLED;
+  /** The estimated decrease of J with no mesh at all. */
+  double decrease() {
+    return error.decrease();
   }
 }

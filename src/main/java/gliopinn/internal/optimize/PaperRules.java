@@ -30,7 +30,7 @@ public record PaperRules(
 
   @Override
   public Outcome outcome(DescentState at) {
-    return Outcome.of(reduced, at, at.verified(reduced), List.of());
+    return Outcome.of(reduced, at, List.of());
   }
 
   private final class Cost implements ReducedCost {
@@ -64,7 +64,10 @@ public record PaperRules(
 
     @Override
     public void advance(double gamma) {
-      at = at.next(reduced, gamma == 0 ? at.iterate() : trial.orElseThrow(), gamma);
+      Iterate next = gamma == 0 ? at.iterate() : trial.orElseThrow();
+      // A resumed run knows its states only at the nodes, and its events not at all.
+      boolean lost = next.problem().isHybrid() && next.trajectory.knots().length == 0;
+      at = at.next(reduced, lost ? reduced.states(next.schedule, next) : next, gamma);
     }
   }
 }

@@ -1,5 +1,6 @@
 package gliopinn.internal.reduced;
 
+import com.google.common.primitives.Doubles;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Vectors;
@@ -26,6 +27,7 @@ import java.util.function.IntPredicate;
 public record AdjointSystem(ForwardSolution forward, Trajectory x, double[][] constraintGradients) {
   /** The system, given the kinks of x. */
   public Ode ode(double[] kinks) {
+    forward.checkEvents();
     StateSystem system = forward.system;
     NodalControls u = forward.schedule;
     double end = system.problem.horizon;
@@ -41,7 +43,8 @@ public record AdjointSystem(ForwardSolution forward, Trajectory x, double[][] co
     IntPredicate isActive =
         i -> Arrays.stream(constraintGradients[i], 0, last.length).anyMatch(v -> v != 0);
     List<Integer> active = Lists.indices(constraintGradients.length, isActive);
-    double[] jumps = system.jumps(u, Vectors.map(active, i -> u.times[i]));
+    double[] jumps =
+        system.jumps(u, Doubles.concat(Vectors.map(active, i -> u.times[i]), forward.starts));
     return forward.arcs.isEmpty() && jumps.length == 0
         ? ode
         : ode.withStretches(before(forward.arcs.size() - 1, end, ode.initial()), jumps);

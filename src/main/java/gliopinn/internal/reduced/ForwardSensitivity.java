@@ -44,6 +44,8 @@ public final class ForwardSensitivity {
   /** For the unknowns {@code from} to {@code to - 1}, up to a time. */
   public ForwardSensitivity(
       ForwardSolution forward, SensitivityModel unknowns, int from, int to, double end) {
+    forward.checkEvents();
+    forward.checkJavaFormulas();
     this.forward = forward;
     this.unknowns = unknowns;
     this.from = from;

@@ -1,20 +1,31 @@
 package gliopinn.internal.reduced;
 
+import com.google.common.primitives.Doubles;
+import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Quadrature;
+import gliopinn.internal.Text;
 import gliopinn.internal.Vectors;
+import gliopinn.internal.formula.Expr;
+import gliopinn.internal.formula.Op;
+import gliopinn.internal.formula.Switch;
 import gliopinn.internal.hybrid.Arc;
 import gliopinn.internal.hybrid.StateSystem;
 import gliopinn.internal.ocp.CompiledProblem;
+import gliopinn.internal.ocp.ControlProblem;
 import gliopinn.internal.ocp.DerivativeBlock;
 import gliopinn.internal.ocp.Evaluator;
 import gliopinn.internal.ocp.NodalControls;
+import gliopinn.internal.timeline.SampledFunction;
 import gliopinn.ode.Stretch;
 import gliopinn.ode.Trajectory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
 import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
 import org.hipparchus.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +36,9 @@ import org.jspecify.annotations.Nullable;
 public final class ForwardSolution {
   /** Where the terms of L cancel, tolerances are relative to this share of ∫|L| dt at least. */
   private static final double CANCELLATION = 1e-3;
+
+  /** States that change by less than this share from one double to the next are continuous. */
+  private static final double CONTINUOUS = 1e-9;
 
   public final StateSystem system;
   public final NodalControls schedule;
@@ -100,8 +114,58 @@ public final class ForwardSolution {
 
   /** What the error of a mesh is relative to: |J|, unless that is under a floor or terms cancel. */
   public double costScale(double floor) {
-    return Math.max(
-        Math.max(Math.abs(exactCost()), floor), CANCELLATION * integral().absoluteIntegral);
+    double size = Math.max(Math.abs(exactCost()), CANCELLATION * integral().absoluteIntegral);
+    return system.problem.costRange.limit(Math.max(size, floor), exactCost());
+  }
+
+  /** Refuses a solution whose derivatives would miss the jumps at its thresholds. */
+  void checkEvents() {
+    Check.that(
+        !arcs.isEmpty()
+            || system.problem.timeline().stateSwitches.stream().noneMatch(Switch::jumps),
+        "the formulas jump at a threshold, so derivatives need the events of the solve. Let the"
+            + " solver follow a March, and return its stretches() with the trajectory");
+  }
+
+  /**
+   * Refuses a solution along which a formula in Java jumps, since its derivatives would be wrong.
+   */
+  public void checkJavaFormulas() {
+    Optional<String> why =
+        system.problem.javaFormulas.isEmpty() ? Optional.empty() : javaThreshold();
+    Check.that(why.isEmpty(), why.orElse(""));
+  }
+
+  /** Where a formula in Java jumps at a threshold of the states or controls, if one does. */
+  public Optional<String> javaThreshold() {
+    double[] ends = {
+      0, states.knots().length == 0 ? system.problem.horizon : Doubles.max(states.knots())
+    };
+    double[] pieces = Grid.merge(Grid.merge(ends, system.jumps(schedule)), starts);
+    double[] times = Grid.merge(Grid.merge(pieces, schedule.times), states.knots());
+    for (String name : new TreeSet<>(system.problem.javaFormulas.keySet())) {
+      Evaluator formula =
+          system.compiled.evaluator(
+              system.problem.tape(List.of(Expr.named(Op.EXTERNAL, name, List.of(), 0))));
+      DoubleUnaryOperator along = t -> formula.at(t, states.at(t), schedule.at(t))[0];
+      List<Double> jumps =
+          name.equals(ControlProblem.FINAL_COST)
+              ? List.of()
+              : new SampledFunction(along, times, false).jumps(pieces);
+      for (double t : jumps) {
+        double[] x = states.at(t);
+        double[] xBefore = states.at(Math.nextDown(t));
+        // A solver may leave a small step between two windows, which is no threshold.
+        if (MathArrays.distanceInf(x, xBefore) <= CONTINUOUS * Grid.maxNorm(x)) {
+          return Optional.of(
+              ("a formula in Java jumps at a threshold, near t = "
+                      + Text.digits(t, 4)
+                      + ", which no")
+                  + " derivative can see. Declare it in the model's text, as in if(x > 1, a, b)");
+        }
+      }
+    }
+    return Optional.empty();
   }
 
   /** J by the trapezoid rule on the schedule's times, given the states there. */

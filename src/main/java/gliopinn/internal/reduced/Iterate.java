@@ -1,6 +1,8 @@
 package gliopinn.internal.reduced;
 
+import com.google.common.primitives.Doubles;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Vectors;
 import gliopinn.internal.ocp.CompiledProblem;
 import gliopinn.internal.ocp.ControlProblem;
 import gliopinn.internal.ocp.DerivativeBlock;
@@ -71,7 +73,7 @@ public final class Iterate {
    */
   public double costVariation() {
     double[] w = Grid.weights(schedule.times);
-    double[][] x = Grid.plus(states, PERTURBATION, states);
+    double[][] x = Grid.plus(states, PERTURBATION, Vectors.rows(states.length, this::sizes));
     double[][] u = Grid.plus(schedule.values, PERTURBATION, schedule.values);
     CompiledProblem compiled = forward.system.compiled;
     int end = w.length - 1;
@@ -82,6 +84,12 @@ public final class Iterate {
       double there = running.at(schedule.times[i], Grid.column(x, i), Grid.column(u, i))[0];
       sum += w[i] * Math.abs(there - forward.runningCost(states, i));
     }
-    return sum;
+    return Math.min(sum, problem().costRange.spread(cost));
+  }
+
+  /** State j, limited to how far it moves, so that the origin of its scale does not matter. */
+  private double[] sizes(int j) {
+    double range = Doubles.max(states[j]) - Doubles.min(states[j]);
+    return Vectors.map(states[j], x -> Vectors.clamp(x, -range, range));
   }
 }

@@ -35,10 +35,7 @@ record AccuracyCheck(Iterate iterate, Iterate verified, double firstCost) {
     SolverTraits traits = solver.traits();
     ControlProblem problem = verified.problem();
     List<String> warnings = new ArrayList<>();
-    double[] t = verified.schedule.times;
-    double running = verified.forward.system.compiled.runningCost(0, verified.x(0), verified.u(0));
-    double terms = Math.abs(firstCost) + t[t.length - 1] * Math.abs(running);
-    if (Verification.parted(iterate.cost, verified.cost, COST_ROUNDING * terms)) {
+    if (costsPart()) {
       warnings.add(
           ("the PINN reports J = " + shown(iterate.cost) + ", but the same schedule costs ")
               + (shown(verified.cost) + " by the classical solver. Trust the second; to bring")
@@ -53,8 +50,20 @@ record AccuracyCheck(Iterate iterate, Iterate verified, double firstCost) {
     return warnings;
   }
 
+  private boolean costsPart() {
+    double[] t = verified.schedule.times;
+    double running = verified.forward.system.compiled.runningCost(0, verified.x(0), verified.u(0));
+    double terms = Math.abs(firstCost) + t[t.length - 1] * Math.abs(running);
+    return Verification.parted(iterate.cost, verified.cost, COST_ROUNDING * terms);
+  }
+
+  /** Whether the solver's cost is false, or its states are further off than any training may be. */
+  boolean failed() {
+    return costsPart() || stateWarning(OptionalDouble.empty()).isPresent();
+  }
+
   private String shown(double cost) {
-    return Text.digits(verified.problem().sign() * cost, 6);
+    return Text.digits(verified.problem().reported(cost), 6);
   }
 
   private Optional<String> stateWarning(OptionalDouble tolerance) {

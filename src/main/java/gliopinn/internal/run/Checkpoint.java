@@ -1,5 +1,6 @@
 package gliopinn.internal.run;
 
+import com.google.common.primitives.Doubles;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.ocp.ControlProblem;
@@ -14,6 +15,7 @@ import gliopinn.internal.reduced.ReducedProblem;
 import gliopinn.ode.Trajectory;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -29,6 +31,7 @@ record Checkpoint(RunResult result, Optional<State> state) {
    * @param refinedAt the iteration that made the present mesh; 0 on the first
    * @param restated if the problem was rewritten, its own times, controls, states, adjoints and
    *     gradients, a row for each; else empty
+   * @param costs if a fixed part was taken from the cost, the history of the rest; else empty
    */
   @SuppressWarnings("ArrayRecordComponent")
   record State(
@@ -39,7 +42,8 @@ record Checkpoint(RunResult result, Optional<State> state) {
       double[] adjointWarmStart,
       List<String> doubts,
       int refinedAt,
-      double[][] restated) {}
+      double[][] restated,
+      double[] costs) {}
 
   /** The states of a stored iterate, which are known only at the nodes. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -68,7 +72,10 @@ record Checkpoint(RunResult result, Optional<State> state) {
             outcome.solves().adjointWarmStart(),
             x.accuracy().map(Trajectory.Accuracy::warnings).orElse(List.of()),
             at.refinedAt(),
-            rows.filter(any -> rewritten).flatMap(Arrays::stream).toArray(double[][]::new));
+            rows.filter(any -> rewritten).flatMap(Arrays::stream).toArray(double[][]::new),
+            at.iterate().problem().costRange.offset() == 0
+                ? new double[0]
+                : Doubles.toArray(at.history()));
     return new Checkpoint(result, Optional.of(state));
   }
 
@@ -106,13 +113,21 @@ record Checkpoint(RunResult result, Optional<State> state) {
     RunResult.Assessment a = result.assessment();
     Optional<Trajectory.Accuracy> accuracy = Optional.empty();
     if (a.errorEstimate() != null && a.errorBound() != null) {
+      double factor = Recorder.errorFactor(curves, problem);
+      String noBound = Objects.requireNonNullElse(a.noErrorBound(), "");
       accuracy =
-          Optional.of(new Trajectory.Accuracy(a.errorBound(), a.errorEstimate(), stored.doubts));
+          Optional.of(
+              new Trajectory.Accuracy(
+                  a.errorBound() / factor, a.errorEstimate() / factor, stored.doubts, noBound));
     }
     var x = new StoredStates(schedule.times, states, accuracy, stored.stateWarmStart);
     var forward = new ForwardSolution(reduced.system, schedule, x);
-    var iterate = new Iterate(forward, states, problem.sign() * a.cost(), new double[0][]);
-    List<Double> history = Lists.map(result.descent().history(), j -> problem.sign() * j);
+    double offset = problem.costRange.offset();
+    List<Double> history =
+        stored.costs.length > 0
+            ? Doubles.asList(stored.costs)
+            : Lists.map(result.descent().history(), j -> problem.sign() * (j - offset));
+    var iterate = new Iterate(forward, states, history.get(history.size() - 1), new double[0][]);
     // The run's record has the step, so it is not needed again.
     var at = new DescentState(iterate, adjoint, 0, history, Status.RUNNING, stored.refinedAt);
     return rules.resume(at, stored.stepMemory);

@@ -31,7 +31,15 @@ public final class DescentOptions extends Copyable {
   public int steps;
 
   public int maxIterations = DEFAULT_MAX_ITERATIONS;
+
+  /** Whether the user has set that limit. */
+  public boolean limited;
+
   public boolean iterates;
+
+  /** Whether the problem is posed on its mesh, so that the optimum there is what is sought. */
+  public boolean posedOnMesh;
+
   public @Nullable Path folder;
 
   public DescentOptions(String rules) {

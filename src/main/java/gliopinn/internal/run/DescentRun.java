@@ -5,6 +5,8 @@ import gliopinn.internal.Lists;
 import gliopinn.internal.Progress;
 import gliopinn.internal.ProgressLine;
 import gliopinn.internal.Verification;
+import gliopinn.internal.check.Trial;
+import gliopinn.internal.hybrid.StateSystem;
 import gliopinn.internal.ocp.NodalControls;
 import gliopinn.internal.optimize.ConstraintReport;
 import gliopinn.internal.optimize.DescentRules;
@@ -56,7 +58,17 @@ final class DescentRun implements DescentRules.Monitor {
     Optional<Checkpoint> stored = folder.found();
     if (stored.isPresent() && isFinished(stored.get().result(), options.maxIterations)) {
       folder.repair();
-      return stored.get().with(OlderRuns.withExactCost(stored.get().result(), recorder.system));
+      RunResult result =
+          OlderRuns.withExactCost(stored.get().result(), new StateSystem(recorder.problem));
+      boolean unchecked = result.descent().starts() == null && options.isConverged();
+      boolean exact =
+          recorder.rewritten.isPresent() || stored.get().state().orElseThrow().refinedAt() > 0;
+      return stored
+          .get()
+          .with(
+              unchecked
+                  ? new Confirmation(recorder, options, exact).of(result, Double.NaN)
+                  : result);
     }
     NodalControls from = stored.map(Checkpoint::schedule).orElse(start);
     try {
@@ -79,9 +91,10 @@ final class DescentRun implements DescentRules.Monitor {
   private Checkpoint run(NodalControls start) {
     recorder.overBudget(start).forEach(over -> notes.add(over + "; the start was lowered to fit"));
     ProgressLine pace = new ProgressLine(options.maxIterations);
-    double sign = recorder.problem.sign();
     reduced.beforeAdjoints =
-        at -> Progress.outer(() -> pace.line(iteration, sign * at.cost, recorder.seconds()));
+        at ->
+            Progress.outer(
+                () -> pace.line(iteration, at.problem().reported(at.cost), recorder.seconds()));
     DescentState first =
         folder.found().map(stored -> resume(stored, pace)).orElseGet(() -> rules.begin(start));
     Checkpoint end = checkpoint(rules.descend(first, options.maxIterations, this));
@@ -117,7 +130,15 @@ final class DescentRun implements DescentRules.Monitor {
   private Checkpoint checkpoint(DescentRules.Outcome outcome) {
     DescentState at = outcome.at();
     List<String> warnings = new ArrayList<>(notes);
-    warnings.addAll(0, ConstraintReport.broken(outcome.constraints(), " is broken by "));
+    var curves = recorder.curves(at.iterate(), Optional.of(at.adjoint()));
+    Iterate verified = outcome.verified().iterate();
+    Optional<Trial> stated =
+        Optional.of(curves)
+            .filter(any -> options.isConverged())
+            .map(c -> recorder.stated.simulate(c.chosen(), c.schedule()));
+    var constraints =
+        stated.map(trial -> trial.constraints(outcome.multipliers())).orElse(List.of());
+    warnings.addAll(0, ConstraintReport.broken(constraints, " is broken by "));
     warnings.addAll(outcome.warnings());
     if (at.status() == Status.MAX_ITERATIONS) {
       warnings.add(
@@ -126,20 +147,26 @@ final class DescentRun implements DescentRules.Monitor {
     }
     String failed = "a trial step of the last iteration could not be solved: ";
     outcome.failure().ifPresent(why -> warnings.add(failed + why));
-    Iterate verified = outcome.verified().iterate();
     var check = new AccuracyCheck(at.iterate(), verified, at.history().get(0));
     warnings.addAll(check.warnings(options.solver, options.fixedMesh && options.isConverged()));
-    double sign = recorder.problem.sign();
-    List<Double> history = Lists.map(at.history(), cost -> sign * cost);
+    List<Double> history = Lists.map(at.history(), verified.problem()::reported);
     var switching = outcome.switching().orElse(null);
     double verifiedGap = gap(at, outcome.verified());
     var convergence =
-        new Convergence(at.k(), at.status(), gap(at, at), verifiedGap, history, switching, null);
-    var assessment = recorder.assessment(at.iterate(), verified, warnings, outcome.constraints());
-    var curves = recorder.curves(at.iterate(), Optional.of(at.adjoint()));
+        new Convergence(
+            at.k(), at.status(), gap(at, at), verifiedGap, history, switching, null, 1, null);
+    double exact =
+        stated
+            .map(Trial::exactCost)
+            .orElseGet(() -> verified.problem().reported(verified.forward.exactCost()));
+    var assessment = recorder.assessment(check, curves, exact, warnings, constraints);
     var result =
         new RunResult(
             assessment, Optional.of(convergence), recorder.origin(), curves, iterations.log);
+    if (options.isConverged()) {
+      result =
+          new Confirmation(recorder, options, reduced.isExact()).of(result, outcome.decrease());
+    }
     return Checkpoint.of(result, outcome, rules.memory(), recorder.rewritten.isPresent());
   }
 

@@ -65,13 +65,15 @@ final class IterationRecorder {
   /** Adds the next iteration, and the solves that have led to it. */
   void add(DescentState at, double gap, ReducedProblem reduced) {
     Iterate iterate = at.iterate();
-    double sign = recorder.problem.sign();
+    ControlProblem solved = iterate.problem();
     // NaN, which is an empty cell, if the classical solver fails. That need not end the descent.
     double verified =
         reduced.isClassical()
             ? iterate.cost
             : reduced.classical().measure(iterate.schedule, again -> again.cost, Double.NaN);
-    var row = RunLog.row(at.k(), sign * iterate.cost, sign * verified, at.step(), gap);
+    var row =
+        RunLog.row(
+            at.k(), solved.reported(iterate.cost), solved.reported(verified), at.step(), gap);
     ForwardSolution forward = iterate.forward;
     double[] values =
         reduced.isExact() ? forward.exactTerms() : forward.trapezoidTerms(iterate.states);

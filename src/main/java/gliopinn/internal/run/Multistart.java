@@ -1,10 +1,13 @@
 package gliopinn.internal.run;
 
+import com.google.common.primitives.Doubles;
 import gliopinn.algorithm.Control;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
-import gliopinn.internal.Workers;
+import gliopinn.internal.Vectors;
 import gliopinn.internal.newton.FeasibleSet;
+import gliopinn.internal.ocp.ControlProblem;
+import gliopinn.internal.ocp.CostRange;
 import gliopinn.internal.ocp.NodalControls;
 import gliopinn.internal.optimize.MeshError;
 import gliopinn.internal.optimize.Status;
@@ -18,7 +21,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.hipparchus.random.HaltonSequenceGenerator;
+import org.hipparchus.util.Precision;
 
 /**
  * Multistart: local descents from several starts, side by side, and the distinct optima that they
@@ -38,6 +44,23 @@ final class Multistart {
 
   /** Costs that are 0 but for noise differ by less than this share of J₀. */
   private static final double NOISE = 1e-9;
+
+  /** Two optima are one if their costs differ by under this share: what a descent may leave. */
+  private static final double SAME_COST = 1e-6;
+
+  /**
+   * They are one too if they differ by their meshes' errors, and each curve by this share of its
+   * range.
+   */
+  private static final double SAME_CURVE = 0.02;
+
+  /** The starts that are tried unasked: two constant ones off the middle, and two random ones. */
+  private static final int[] OTHERS = {4, 7, 2, 5};
+
+  /** In those, a choice with positive bounds lies so far between them on a logarithmic scale. */
+  private static final double[] LOG_SHARES = {0.5, 0.35, 0.65, 0.5};
+
+  static final int OTHER_STARTS = OTHERS.length;
 
   record Attempt(Optional<Checkpoint> run, String failure) {}
 
@@ -77,10 +100,27 @@ final class Multistart {
     return best;
   }
 
-  /** The best of the runs, with the optima and a warning of any starts that have reached none. */
-  static Checkpoint best(double sign, DescentOptions options, IntFunction<Checkpoint> descent) {
-    int count = options.starts;
-    var attempts = Workers.map(Lists.of(count, k -> k), options.threads, k -> attempt(descent, k));
+  /** One of the starts that are tried unasked, from 0. Bounds on T often span powers of ten. */
+  static NodalControls other(ReducedProblem reduced, FeasibleSet set, NodalControls given, int k) {
+    double[][] values = start(reduced, set, given, OTHERS[k]).values;
+    for (int j = reduced.system.problem.varyingControls(); j < values.length; j++) {
+      Control stated = reduced.system.problem.controls.get(j);
+      if (stated.isBounded() && stated.lower() > 0) {
+        Arrays.fill(
+            values[j], stated.lower() * Math.pow(stated.upper() / stated.lower(), LOG_SHARES[k]));
+      }
+    }
+    return new NodalControls(given.times, values);
+  }
+
+  /**
+   * The best of the runs, with how many were tried. If they were asked for, it also has their
+   * optima, and a warning of any that have reached none. If not, the first stays unless another is
+   * better.
+   */
+  static Checkpoint best(ControlProblem problem, List<Attempt> attempts, boolean asked) {
+    int count = attempts.size();
+    double sign = problem.sign();
     var order =
         Comparator.comparingDouble(RunResult::violation).thenComparing(r -> sign * r.exactCost());
     var solved = attempts.stream().flatMap(attempt -> attempt.run.stream());
@@ -91,19 +131,24 @@ final class Multistart {
     }
     var stops = Set.of(Status.CONVERGED, Status.STABLE_COST);
     List<Checkpoint> optimal = Lists.filter(runs, r -> stops.contains(r.result().status()));
-    boolean tied =
-        !optimal.isEmpty() && isSame(runs.get(0).result().exactCost(), optimal.get(0).result());
-    Checkpoint best = tied ? optimal.get(0) : runs.get(0);
+    var candidates =
+        asked
+            ? optimal.stream()
+            : attempts.stream().flatMap(attempt -> attempt.run.stream()).filter(optimal::contains);
+    Checkpoint best =
+        candidates
+            .filter(run -> isSame(problem, runs.get(0).result(), run.result()))
+            .findFirst()
+            .orElse(runs.get(0));
     List<String> warnings = new ArrayList<>();
-    if (optimal.size() < count) {
+    if (asked && optimal.size() < count) {
       Optional<Attempt> failed = attempts.stream().filter(each -> each.run.isEmpty()).findFirst();
       warnings.add(
           (count - optimal.size() + " of the " + count + " starts reached no optimum")
               + failed.map(attempt -> ". From one, " + attempt.failure).orElse(""));
     }
-    RunResult.Convergence withOptima = best.result().descent().with(optima(optimal));
-    return best.with(
-        best.result().with(best.result().exactCost(), Optional.of(withOptima), warnings));
+    var optima = asked ? optima(problem, Lists.map(optimal, Checkpoint::result)) : null;
+    return best.with(best.result().with(best.result().descent().with(count, optima), warnings));
   }
 
   static Attempt attempt(IntFunction<Checkpoint> descent, int k) {
@@ -114,22 +159,45 @@ final class Multistart {
     }
   }
 
-  /** Whether two costs differ by no more than their meshes' errors, or are both 0 but for noise. */
-  private static boolean isSame(double cost, RunResult other) {
-    double noise = NOISE * Math.abs(other.descent().history().get(0));
-    return Math.abs(cost - other.exactCost())
-        <= 2 * MeshError.TOLERANCE * Math.abs(cost)
-            + Math.min(other.descent().optimalityGap(), noise);
+  static boolean isSame(ControlProblem problem, RunResult a, RunResult b) {
+    CostRange range = problem.costRange;
+    double cost = problem.sign() * (a.exactCost() - range.offset());
+    double scale = range.limit(Math.abs(cost), cost);
+    double noise = NOISE * Math.abs(b.descent().history().get(0) - range.offset());
+    double apart =
+        Math.abs(a.exactCost() - b.exactCost()) - Math.min(b.descent().optimalityGap(), noise);
+    return apart <= SAME_COST * scale
+        || (apart <= 2 * MeshError.TOLERANCE * scale && isNear(a.curves(), b.curves()));
   }
 
-  private static List<RunResult.LocalOptimum> optima(List<Checkpoint> sorted) {
+  private static boolean isNear(RunResult.Curves a, RunResult.Curves b) {
+    double[] t = a.column("t");
+    var theirs =
+        new NodalControls(b.column("t"), b.columns(b.states())).stretchedTo(t[t.length - 1]);
+    double[][] ours = a.columns(a.states());
+    double[][] apart = Grid.plus(ours, -1, theirs.on(t).values);
+    double[] w = Grid.weights(t);
+    IntPredicate near =
+        j ->
+            Vectors.sum(t.length, i -> w[i] * Math.abs(apart[j][i]))
+                <= SAME_CURVE * t[t.length - 1] * (Doubles.max(ours[j]) - Doubles.min(ours[j]));
+    return IntStream.range(0, ours.length).allMatch(near)
+        && a.chosen().entrySet().stream()
+            .allMatch(
+                e ->
+                    Precision.equalsWithRelativeTolerance(
+                        e.getValue(), b.chosen().getOrDefault(e.getKey(), 0.0), SAME_CURVE));
+  }
+
+  private static List<RunResult.LocalOptimum> optima(
+      ControlProblem problem, List<RunResult> sorted) {
+    List<RunResult> left = new ArrayList<>(sorted);
     List<RunResult.LocalOptimum> optima = new ArrayList<>();
-    for (Checkpoint run : sorted) {
-      int last = optima.size() - 1;
-      boolean known = last >= 0 && isSame(optima.get(last).cost(), run.result());
-      var same =
-          known ? optima.remove(last) : new RunResult.LocalOptimum(run.result().exactCost(), 0);
-      optima.add(new RunResult.LocalOptimum(same.cost(), same.starts() + 1));
+    while (!left.isEmpty()) {
+      int before = left.size();
+      RunResult best = left.remove(0);
+      left.removeIf(run -> isSame(problem, best, run));
+      optima.add(new RunResult.LocalOptimum(best.exactCost(), before - left.size()));
     }
     return optima;
   }

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 
 /**
  * All that runs of earlier releases need. The first release stored no digest of the model and no
- * exact cost, and format 1 has no record of the iterations.
+ * exact cost, and format 1 has no record of the iterations and has had no last check.
  */
 final class OlderRuns {
   /** The {@code model} setting of the paper's problem. */
@@ -52,6 +52,11 @@ final class OlderRuns {
     List<String> warning = new AccuracyCheck(at, at, 0).meshWarning(false).stream().toList();
     return stored.with(
         system.problem.sign() * at.forward.exactCost(), stored.convergence(), warning);
+  }
+
+  /** A run that has stored no mark of a failed training has the warning of its false cost. */
+  static boolean hasFailed(RunResult.Assessment a) {
+    return a.warnings().stream().anyMatch(text -> text.startsWith("the PINN reports J"));
   }
 
   /** The record of a run that was stored without one, which has only its costs. */

@@ -1,12 +1,14 @@
 package gliopinn.internal.run;
 
+import com.google.common.primitives.Doubles;
 import gliopinn.algorithm.Control;
+import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
 import gliopinn.internal.Vectors;
 import gliopinn.internal.Verification;
-import gliopinn.internal.constrained.ConstraintFunctions;
+import gliopinn.internal.check.StatedProblem;
 import gliopinn.internal.constrained.Reformulation;
 import gliopinn.internal.formula.Tape;
 import gliopinn.internal.formula.Values;
@@ -17,6 +19,7 @@ import gliopinn.internal.ocp.Evaluator;
 import gliopinn.internal.ocp.NodalControls;
 import gliopinn.internal.optimize.ConstraintReport;
 import gliopinn.internal.reduced.AdjointSolution;
+import gliopinn.internal.reduced.ConstraintFunctions;
 import gliopinn.internal.reduced.Iterate;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.internal.store.Shared;
@@ -39,19 +42,23 @@ import org.jspecify.annotations.Nullable;
 final class Recorder {
   /** Settings that readers look up by name, so that no parameter may pass for one. */
   private static final String RESERVED =
-      "model|equations|solver|rules|start|starts|kinks|fixedMesh|seed|tolerance|training|windows";
+      "model|equations|solver|rules|start|starts|kinks|fixedMesh|seed|tolerance|training|windows|phases";
 
   /** A dose is within its budget up to this share of its range times T: a descent's rounding. */
   private static final double DOSE_ROUNDING = 1e-9;
 
-  /** The user's problem, and the system that is solved: its own, or that of its rewriting. */
+  /**
+   * The user's problem, and the system that is solved, which may have another cost or be rewritten.
+   */
   final ControlProblem problem;
 
   final StateSystem system;
   final Optional<Reformulation> rewritten;
+  final StatedProblem stated;
 
   private final Map<String, String> settings;
   private final RunFormat format;
+  private final JavaIdentity identity;
   private final OdeSolver solver;
   private final String scheduleName;
   private final long began = System.nanoTime();
@@ -61,6 +68,7 @@ final class Recorder {
   Recorder(
       ControlProblem problem,
       Map<String, String> parameters,
+      ControlProblem solved,
       Optional<Reformulation> rewritten,
       OdeSolver solver,
       int mesh,
@@ -72,7 +80,9 @@ final class Recorder {
     this.solver = solver;
     this.scheduleName = scheduleName;
     StateSystem own = new StateSystem(problem);
-    system = rewritten.map(r -> r.system).orElse(own);
+    system = rewritten.map(r -> r.system).orElse(solved == problem ? own : new StateSystem(solved));
+    stated = new StatedProblem(problem);
+    identity = new JavaIdentity(problem, stated, solver);
     settings = new LinkedHashMap<>(command);
     settings.putAll(solver.settings());
     settings.put("mesh", Integer.toString(mesh));
@@ -98,13 +108,34 @@ final class Recorder {
 
   /** Takes a folder for this run. */
   RunFolder<Checkpoint> open(@Nullable Path folder) {
-    return RunFolder.open(folder, format, settings);
+    if (folder != null && identity.isAnonymous()) {
+      settings.computeIfAbsent("solution", key -> identity.solution());
+    }
+    RunFolder<Checkpoint> store = RunFolder.open(folder, format, settings);
+    boolean same = false;
+    try {
+      same =
+          problem.javaFormulas.isEmpty()
+              || store.found().stream().allMatch(run -> identity.hasSameFormulas(run.result()));
+    } finally {
+      if (!same) {
+        store.close();
+      }
+    }
+    Check.that(
+        same,
+        folder
+            + " holds a run with other formulas in Java: their values differ along its trajectory. Use the same formulas to resume it, or another folder");
+    return store;
   }
 
-  /** Does this run, or takes it from a notebook beside this one. Java formulas have no identity. */
+  /**
+   * Does this run, or takes it from a notebook beside this one. Formulas and solvers in Java have
+   * no identity.
+   */
   Checkpoint once(String limits, Supplier<Checkpoint> run) {
     Optional<Path> folder = Shared.folder();
-    if (folder.isEmpty() || !problem.javaFormulas.isEmpty()) {
+    if (folder.isEmpty() || !problem.javaFormulas.isEmpty() || identity.isAnonymous()) {
       return run.get();
     }
     var rest = List.of(limits, problem.statement().text(), scheduleName, solver.getClass());
@@ -171,20 +202,33 @@ final class Recorder {
   }
 
   RunResult.Assessment assessment(
-      Iterate iterate,
-      Iterate verified,
+      AccuracyCheck check,
+      RunResult.Curves curves,
+      double exactCost,
       List<String> warnings,
       List<ConstraintReport> constraints) {
-    Optional<Trajectory.Accuracy> accuracy = iterate.trajectory.accuracy();
-    Iterate original = rewritten.map(r -> r.withoutEpigraph(verified)).orElse(verified);
+    Optional<Trajectory.Accuracy> accuracy = check.iterate().trajectory.accuracy();
+    double factor = errorFactor(curves, problem);
     return new RunResult.Assessment(
-        problem.sign() * iterate.cost,
-        problem.sign() * verified.cost,
-        problem.sign() * original.forward.exactCost(),
-        accuracy.map(known -> Verification.unknownAsInfinite(known.bound())).orElse(null),
-        accuracy.map(known -> Verification.unknownAsInfinite(known.estimate())).orElse(null),
+        system.problem.reported(check.iterate().cost),
+        system.problem.reported(check.verified().cost),
+        exactCost,
+        accuracy.map(known -> Verification.unknownAsInfinite(factor * known.bound())).orElse(null),
+        accuracy
+            .map(known -> Verification.unknownAsInfinite(factor * known.estimate()))
+            .orElse(null),
         warnings,
-        constraints);
+        constraints,
+        accuracy.map(Trajectory.Accuracy::noBound).filter(why -> !why.isEmpty()).orElse(null),
+        check.failed() ? true : null,
+        problem.javaFormulas.isEmpty() ? null : identity.javaValues(curves));
+  }
+
+  /**
+   * What an L² norm is multiplied by, from the horizon that is solved on to the one that is chosen.
+   */
+  static double errorFactor(RunResult.Curves curves, ControlProblem problem) {
+    return Math.sqrt(Doubles.max(curves.column("t")) / problem.horizon);
   }
 
   Map<String, Double> chosen(Iterate iterate) {

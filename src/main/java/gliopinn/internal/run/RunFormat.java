@@ -61,6 +61,9 @@ public final class RunFormat implements RunFolder.Format<Checkpoint> {
     JsonObject json = stored(result);
     json.remove("columns");
     json.add("final", RunJson.GSON.toJsonTree(result.curves().finalStates()));
+    if (result.failed()) {
+      json.addProperty("failedTraining", true);
+    }
     if (!result.log().unrecorded().isEmpty()) {
       json.add("unrecorded", RunJson.GSON.toJsonTree(result.log().unrecorded()));
     }
@@ -190,7 +193,7 @@ public final class RunFormat implements RunFolder.Format<Checkpoint> {
       return false;
     }
     var both = List.of(Document.read(RUN_KIND, folder.resolve(RUN)), json(run.result()));
-    both.forEach(json -> json.keySet().removeAll(List.of("final", "unrecorded")));
+    both.forEach(json -> json.keySet().removeAll(List.of("final", "unrecorded", "failedTraining")));
     return both.get(0).equals(both.get(1));
   }
 }

@@ -35,10 +35,16 @@ final class RunJson {
   /** The keys that are left out where they have these values. */
   private static final Map<String, JsonElement> DEFAULTS =
       Map.of(
-          "chosen", new JsonObject(),
-          "constraints", new JsonArray(),
-          "refinedAt", new JsonPrimitive(0),
-          "restated", new JsonArray());
+          "chosen",
+          new JsonObject(),
+          "constraints",
+          new JsonArray(),
+          "refinedAt",
+          new JsonPrimitive(0),
+          "restated",
+          new JsonArray(),
+          "costs",
+          new JsonPrimitive(""));
 
   private RunJson() {}
 

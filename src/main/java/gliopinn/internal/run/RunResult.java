@@ -25,7 +25,13 @@ public record RunResult(
     Origin origin,
     Curves curves,
     RunLog log) {
-  /** The cost, and how far it can be trusted. */
+  /**
+   * The cost, and how far it can be trusted.
+   *
+   * @param noErrorBound the assumption of Theorem 3.1 that fails, if one does
+   * @param failedTraining true if the solver's cost or states are far from the classical solver's
+   * @param javaValues a digest of the formulas in Java along the trajectory, if there are any
+   */
   public record Assessment(
       double cost,
       double verifiedCost,
@@ -33,9 +39,17 @@ public record RunResult(
       @Nullable Double errorBound,
       @Nullable Double errorEstimate,
       List<String> warnings,
-      List<ConstraintReport> constraints) {}
+      List<ConstraintReport> constraints,
+      @Nullable String noErrorBound,
+      @Nullable Boolean failedTraining,
+      @Nullable String javaValues) {}
 
-  /** How a descent went. It has optima only if it was asked for several starts. */
+  /**
+   * How a descent went. It has optima only if it was asked for several starts.
+   *
+   * @param starts how many were tried
+   * @param optimalCost J of the optimum to the digits that hold, if it is not that of a fixed mesh
+   */
   public record Convergence(
       int iterations,
       Status stop,
@@ -43,10 +57,41 @@ public record RunResult(
       double verifiedOptimalityGap,
       List<Double> history,
       BangBang.@Nullable Solution switching,
-      @Nullable List<LocalOptimum> optima) {
-    Convergence with(List<LocalOptimum> found) {
+      @Nullable List<LocalOptimum> optima,
+      @Nullable Integer starts,
+      @Nullable Double optimalCost) {
+    Convergence with(int tried, @Nullable List<LocalOptimum> found) {
       return new Convergence(
-          iterations, stop, optimalityGap, verifiedOptimalityGap, history, switching, found);
+          iterations,
+          stop,
+          optimalityGap,
+          verifiedOptimalityGap,
+          history,
+          switching,
+          found,
+          tried,
+          optimalCost);
+    }
+
+    /** After the last check: with the digits that hold, or else stalled and with no optimum. */
+    Convergence checked(boolean passed, @Nullable Double digits) {
+      return new Convergence(
+          iterations,
+          passed ? stop : Status.STALLED,
+          optimalityGap,
+          verifiedOptimalityGap,
+          history,
+          passed ? switching : null,
+          optima,
+          starts,
+          passed ? digits : null);
+    }
+
+    /** A run that has not recorded them has tried those that it lists, or one. */
+    public int tried() {
+      return starts != null
+          ? starts
+          : optima == null ? 1 : optima.stream().mapToInt(LocalOptimum::starts).sum();
     }
 
     boolean hasSameOptima(Convergence other) {
@@ -120,10 +165,25 @@ public record RunResult(
     return Objects.requireNonNullElse(assessment.exactCost, Double.NaN);
   }
 
+  /** Whether the solver's own cost or states are false. */
+  public boolean failed() {
+    return assessment.failedTraining != null || OlderRuns.hasFailed(assessment);
+  }
+
+  /** The J that leads wherever the run is shown. */
+  public double shownCost() {
+    var optimal = convergence.map(Convergence::optimalCost);
+    return failed() ? assessment.verifiedCost : optimal.orElse(assessment.cost);
+  }
+
   /** The sum of the violations of the constraints that are not met. */
   double violation() {
     var unmet = assessment.constraints.stream().filter(c -> !c.met());
     return unmet.mapToDouble(ConstraintReport::violation).sum();
+  }
+
+  RunResult with(Convergence other, List<String> more) {
+    return with(exactCost(), Optional.of(other), more);
   }
 
   /** With another exact cost and convergence, and more warnings. */
@@ -132,7 +192,16 @@ public record RunResult(
     List<String> all = Stream.concat(a.warnings.stream(), more.stream()).toList();
     var changed =
         new Assessment(
-            a.cost, a.verifiedCost, exactCost, a.errorBound, a.errorEstimate, all, a.constraints);
+            a.cost,
+            a.verifiedCost,
+            exactCost,
+            a.errorBound,
+            a.errorEstimate,
+            all,
+            a.constraints,
+            a.noErrorBound,
+            a.failedTraining,
+            a.javaValues);
     return new RunResult(changed, other, origin, curves, log);
   }
 

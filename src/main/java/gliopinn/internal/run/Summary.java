@@ -1,8 +1,11 @@
 package gliopinn.internal.run;
 
+import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
+import gliopinn.internal.optimize.BangBang;
 import gliopinn.internal.optimize.ConstraintReport;
 import gliopinn.internal.optimize.MeshError;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,17 +16,34 @@ public final class Summary {
 
   public static String of(RunResult r) {
     RunResult.Assessment a = r.assessment();
-    String text = "J = " + Text.digits(a.cost(), 8) + " (" + r.origin().label() + ")";
-    if (!r.origin().label().equals("classical")) {
-      text += ", by the classical solver " + Text.digits(a.verifiedCost(), 8);
+    String text = "J = " + Text.digits(r.shownCost(), 8);
+    boolean rounded = r.convergence().map(RunResult.Convergence::optimalCost).isPresent();
+    if (r.failed()) {
+      text +=
+          " by the classical solver. The training failed ("
+              + r.origin().label()
+              + "): its states and its own J of ";
+      text += Text.digits(a.cost(), 6) + " are false";
+    } else {
+      text += " (" + r.origin().label() + ")";
+      boolean classical = r.origin().label().equals("classical");
+      text +=
+          classical || rounded
+              ? ""
+              : ", by the classical solver " + Text.digits(a.verifiedCost(), 8);
+      text += rounded && !classical ? ", as the classical solver confirms" : "";
     }
-    if (Math.abs(r.exactCost() - a.verifiedCost())
-        > MeshError.TOLERANCE * Math.abs(r.exactCost())) {
+    if (!rounded
+        && Math.abs(r.exactCost() - a.verifiedCost())
+            > MeshError.TOLERANCE * Math.abs(r.exactCost())) {
       text += ", exactly " + Text.digits(r.exactCost(), 8);
     }
     if (a.errorEstimate() != null && a.errorBound() != null) {
       text += "\nL2 error of the states: estimate " + Text.digits(a.errorEstimate(), 2);
-      text += ", bound " + Text.digits(a.errorBound(), 2);
+      text +=
+          a.noErrorBound() == null
+              ? ", bound " + Text.digits(a.errorBound(), 2)
+              : "; no bound, since " + a.noErrorBound();
     }
     return text + r.convergence().map(c -> descent(r, c)).orElse("") + constraints(r);
   }
@@ -32,10 +52,12 @@ public final class Summary {
     Map<String, String> settings = r.origin().settings();
     String text = "\n" + settings.get("rules") + " rules: " + c.stop() + " at iteration ";
     text += c.iterations() + ", optimality gap " + Text.digits(c.optimalityGap(), 2);
-    String intervals = Integer.toString(r.curves().column("t").length - 1);
-    if (!intervals.equals(settings.get("mesh")) && !settings.containsKey("steps")) {
+    int intervals = r.curves().column("t").length - 1;
+    if (intervals > Integer.parseInt(settings.getOrDefault("mesh", "0"))
+        && !settings.containsKey("steps")) {
       text += ", mesh refined to " + intervals + " intervals";
     }
+    text += c.tried() > 1 && c.optima() == null ? ", the best of " + c.tried() + " starts" : "";
     if (!r.log().unrecorded().isEmpty()) {
       text += "\nno record of " + Text.iterations(r.log().unrecorded()) + " but J";
     }
@@ -43,14 +65,35 @@ public final class Summary {
       text += "\noptimum J = " + Text.digits(optimum.cost(), 6) + " from " + optimum.starts();
       text += " of " + settings.get("starts") + " starts";
     }
-    if (c.switching() != null) {
-      text += "\nwith exact switching times J = " + Text.digits(c.switching().cost(), 8);
-      for (Map.Entry<String, List<Double>> control : c.switching().times().entrySet()) {
-        List<String> times = control.getValue().stream().map(t -> Text.digits(t, 7)).toList();
-        text += times.isEmpty() ? "" : "; " + control.getKey() + " at " + String.join(", ", times);
-      }
+    return text + (c.switching() == null ? "" : switching(c.switching()));
+  }
+
+  /**
+   * Beside a singular arc, which stays on the mesh, J is no optimum and the times have fewer
+   * digits.
+   */
+  private static String switching(BangBang.Solution found) {
+    Map<String, List<Double>> singular = Objects.requireNonNullElse(found.singular(), Map.of());
+    List<String> parts = new ArrayList<>();
+    if (singular.isEmpty()) {
+      parts.add("with exact switching times J = " + Text.digits(found.cost(), 8));
     }
-    return text;
+    singular.forEach(
+        (name, arc) ->
+            parts.add(
+                name
+                    + " has a singular arc, and is off its bounds from t = "
+                    + Lists.join(arc, " to ", t -> Text.digits(t, 3))));
+    found
+        .times()
+        .forEach(
+            (name, times) -> {
+              String at = Lists.join(times, ", ", t -> Text.digits(t, singular.isEmpty() ? 7 : 5));
+              if (!times.isEmpty()) {
+                parts.add(name + (singular.isEmpty() ? " at " : " switches at ") + at);
+              }
+            });
+    return "\n" + String.join("; ", parts);
   }
 
   /** Budgets alone are part of the paper's problem, and get no line. */

@@ -146,11 +146,15 @@ public final class RunFolder<T> implements AutoCloseable {
     run.ifPresent(stored -> checkSettings(path, format.settings(stored), settings));
     List<String> foreign = format.foreignFiles(run, path);
     if (!foreign.isEmpty()) {
-      throw new IllegalArgumentException(
-          (path + " has a file " + foreign.get(0) + " that belongs to no run stored there;")
-              + " move it or use another folder, so that it is not lost");
+      throw new IllegalArgumentException(foreign(path, foreign.get(0)));
     }
     return run;
+  }
+
+  /** The refusal to replace a file. */
+  public static String foreign(Path path, String name) {
+    return (path + " has a file " + name + " that belongs to no run stored there;")
+        + " move it or use another folder, so that it is not lost";
   }
 
   private static void checkSettings(

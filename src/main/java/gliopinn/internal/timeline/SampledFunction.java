@@ -15,7 +15,7 @@ import java.util.stream.DoubleStream;
  * tolerance. A cell that shrinks to adjacent doubles and still changes by more is a jump. Narrow
  * cells mark where f changes so fast that a solver might step over it.
  */
-final class SampledFunction {
+public final class SampledFunction {
   /** The tolerance, as a share of the range of f; empirical. */
   private static final double LINEARITY = 1e-3;
 
@@ -55,7 +55,7 @@ final class SampledFunction {
   private int bisections;
 
   /** Of a function that can only be sampled, at these times. */
-  SampledFunction(DoubleUnaryOperator function, double[] times, boolean incomplete) {
+  public SampledFunction(DoubleUnaryOperator function, double[] times, boolean incomplete) {
     this.function = function;
     this.times = times;
     this.incomplete = incomplete;
@@ -105,7 +105,7 @@ final class SampledFunction {
   }
 
   /** The times of its jumps inside these pieces. */
-  List<Double> jumps(double[] pieces) {
+  public List<Double> jumps(double[] pieces) {
     List<Double> jumps = new ArrayList<>();
     for (int i = 1; i < pieces.length; i++) {
       List<Cell> cells = cells(pieces[i - 1], pieces[i]);

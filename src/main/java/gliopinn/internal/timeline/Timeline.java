@@ -142,19 +142,17 @@ public final class Timeline {
   private double[] distinct(List<Double> times) {
     Collections.sort(times);
     double[] snapped = new double[times.size()];
-    boolean warned = false;
+
     for (int i = 0; i < snapped.length; i++) {
       double t = times.get(i);
       double rounded = Double.parseDouble(Text.digits(t, DIGITS));
       snapped[i] = Math.abs(rounded - t) < ROUNDING * t ? rounded : t;
       double before = i == 0 ? 0 : times.get(i - 1);
       boolean rounding = t - before <= Grid.JUMP_ROUNDING * t || t < ROUNDING * horizon;
-      if (!warned && !rounding && t - before <= Grid.TIME_TOLERANCE * horizon) {
-        warned =
-            warnings.add(
-                ("the jumps at t = " + Text.exact(before) + " and " + Text.exact(t))
-                    + " are too close to tell apart on this horizon, so what happens between them"
-                    + " is lost. Write a pulse so short as a dose");
+      if (!rounding && t - before <= Grid.TIME_TOLERANCE * horizon) {
+        throw new IllegalArgumentException(
+            ("the jumps at t = " + Text.exact(before) + " and " + Text.exact(t))
+                + " are too close to tell apart on this horizon. Give them one time, and write a pulse so short as a dose");
       }
     }
     return Grid.merge(new double[] {0, horizon}, snapped);

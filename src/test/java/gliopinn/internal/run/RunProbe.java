@@ -34,7 +34,8 @@ public final class RunProbe {
     options.starts = shares - 1;
     var start = NodalControls.constant(problem).on(Grid.uniform(0, problem.horizon, 250));
     var recorder =
-        new Recorder(problem, Map.of(), Optional.empty(), options.solver, 250, "", Map.of(), true);
+        new Recorder(
+            problem, Map.of(), problem, Optional.empty(), options.solver, 250, "", Map.of(), true);
     try (var store = recorder.open(folder)) {
       DescentRun.run(
           (reduced, from) -> new ConvergedDescent(reduced, from.times, false),

@@ -1,6 +1,7 @@
-package gliopinn.internal.constrained;
+package gliopinn.internal.reduced;
 
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Vectors;
 import gliopinn.internal.formula.Derivative;
 import gliopinn.internal.formula.Expr;
@@ -11,53 +12,36 @@ import gliopinn.internal.language.ModelConstraint;
 import gliopinn.internal.ocp.CompiledProblem;
 import gliopinn.internal.ocp.ControlProblem;
 import gliopinn.internal.ocp.Evaluator;
-import gliopinn.internal.reduced.Iterate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
 
 /**
- * The constraints of a rewritten problem as functions g(t, z) ≤ 0 of the time and of z = (x, u),
- * with their total derivatives ġ = ∂g/∂t + ∂g/∂x·f and the Jacobians of both.
+ * The constraints of a problem as functions g(t, z) ≤ 0 of the time and of z = (x, u), with their
+ * total derivatives ġ = ∂g/∂t + ∂g/∂x·f and the Jacobians of both.
  */
 public final class ConstraintFunctions {
-  /** The share of its reference by which a constraint may be violated. The manual promises it. */
+  /** The share of its {@link ConstraintScale#size} by which a constraint may be violated. */
   public static final double TOLERANCE = 1e-5;
 
   /**
-   * The least reference, as a share of the largest term, of a path constraint and of a terminal
-   * one: a solver could not meet the tolerance for less. Under the third share, a limit is 0.
+   * g is read this share of T inside a cell, so that rounding in the time of a jump is harmless.
    */
-  private static final double LEAST_PATH_REFERENCE = 1e-6,
-      LEAST_TERMINAL_REFERENCE = 1e-9,
-      ZERO = 1e-15;
+  private static final double BESIDE_JUMP = 1e-11;
 
-  final List<ModelConstraint> limits;
+  public final List<ModelConstraint> limits;
 
   /** For each, whether ġ is known from z alone: it is a path constraint on the states. */
-  final boolean[] hasRate;
+  public final boolean[] hasRate;
 
   private final Evaluator values;
   private final Evaluator jacobian;
-  private final Evaluator rightSides;
-  private final IntPredicate isFixed;
 
-  /**
-   * The scales of a constraint.
-   *
-   * @param largestTerm the largest of its right side and of any zⱼ·∂g/∂zⱼ, at any time
-   * @param reference what violations are relative to: its limit or, if that is 0 or varies, its
-   *     largest term
-   */
-  record Scale(double largestTerm, double reference) {}
+  private final double[] fixedLimits;
 
-  /**
-   * Given the controls that vary between nodes. The test says of each constraint whether its limit
-   * is one number, whatever is chosen.
-   */
-  ConstraintFunctions(CompiledProblem compiled, List<String> varying, IntPredicate isFixed) {
-    this.isFixed = isFixed;
+  /** Given the controls that vary between nodes, and the sum of each constraint's fixed terms. */
+  public ConstraintFunctions(CompiledProblem compiled, List<String> varying, double[] fixedLimits) {
+    this.fixedLimits = fixedLimits;
     ControlProblem problem = compiled.problem;
     Model model = problem.model.withInfusions();
     limits = model.constraints();
@@ -72,22 +56,20 @@ public final class ConstraintFunctions {
     }
     values = compiled.evaluator(problem.tape(all));
     jacobian = compiled.evaluator(problem.tape(Derivative.jacobian(all, model.names())));
-    rightSides =
-        compiled.evaluator(problem.tape(limits.stream().map(ModelConstraint::right).toList()));
   }
 
   /** Each g, and then each ġ, which is 0 where it is not known or does not exist. */
-  double[] at(double t, double[] z) {
+  public double[] at(double t, double[] z) {
     return finiteFrom(limits.size(), values.at(t, z));
   }
 
   /** Each g at any time. */
-  double[] along(Iterate at, double t) {
+  public double[] along(Iterate at, double t) {
     return values.at(t, at.trajectory.at(t), at.schedule.at(t));
   }
 
   /** The Jacobian of {@link #at} by z, row after row, with 0 where a derivative does not exist. */
-  double[] jacobian(double t, double[] z) {
+  public double[] jacobian(double t, double[] z) {
     return finiteFrom(0, jacobian.at(t, z));
   }
 
@@ -96,39 +78,26 @@ public final class ConstraintFunctions {
     return numbers;
   }
 
-  /** The right side of each at T. */
-  double[] rightSides(Iterate at) {
-    int last = at.schedule.times.length - 1;
-    return rightSides.at(at.schedule.times[last], at.z(last));
-  }
-
-  List<Scale> scales(Iterate at) {
+  public List<ConstraintScale> scales(Iterate at) {
+    if (limits.isEmpty()) {
+      return List.of();
+    }
     double[] t = at.schedule.times;
-    double[] largest = new double[limits.size()];
-    double[] right = rightSides(at);
-    double[] atEnd = jacobian(t[t.length - 1], at.z(t.length - 1));
-    for (int i = 0; i < t.length; i++) {
-      double[] z = at.z(i);
-      double[] here = jacobian(t[i], z);
-      double[] limit = rightSides.at(t[i], z);
-      for (int c = 0; c < largest.length; c++) {
-        boolean path = limits.get(c).isPath();
-        largest[c] = Math.max(largest[c], Math.abs(path ? limit[c] : right[c]));
-        for (int j = 0; j < z.length; j++) {
-          largest[c] =
-              Math.max(largest[c], Math.abs(z[j] * (path ? here : atEnd)[c * z.length + j]));
-        }
-      }
-    }
-    List<Scale> all = new ArrayList<>();
-    for (int c = 0; c < largest.length; c++) {
-      double term = Double.isFinite(largest[c]) ? largest[c] : 0;
-      double least = limits.get(c).isPath() ? LEAST_PATH_REFERENCE : LEAST_TERMINAL_REFERENCE;
-      double limit = Math.abs(right[c]);
-      boolean byLimit = isFixed.test(c) && limit > ZERO * term;
-      all.add(new Scale(term, byLimit ? Math.max(limit, least * term) : term > 0 ? term : 1));
-    }
-    return all;
+    double[][] z = Vectors.rows(t.length, at::z);
+    double[][] g = Vectors.rows(t.length, i -> at(t[i], z[i]));
+    double[][] dgdz = Vectors.rows(t.length, i -> jacobian(t[i], z[i]));
+    double[][] reach = ConstraintScale.reach(at);
+    int n = z[0].length;
+    return Lists.of(
+        limits.size(),
+        c -> {
+          boolean path = limits.get(c).isPath();
+          double[][] gradients =
+              Vectors.rows(
+                  t.length,
+                  i -> Arrays.copyOfRange(dgdz[path ? i : t.length - 1], c * n, c * n + n));
+          return new ConstraintScale(path, fixedLimits[c], Grid.column(g, c), gradients, z, reach);
+        });
   }
 
   /**
@@ -136,7 +105,7 @@ public final class ConstraintFunctions {
    * The states are smooth between breakpoints, so five points and the vertices of their parabolas
    * find it.
    */
-  double[][] maxima(Iterate at) {
+  public double[][] maxima(Iterate at) {
     double[] times = at.schedule.times;
     double[][] maxima =
         Vectors.rows(
@@ -147,7 +116,11 @@ public final class ConstraintFunctions {
       double from = breakpoints[cell];
       double to = breakpoints[cell + 1];
       int i = Grid.interval(times, from);
-      double[] t = Grid.uniform(Grid.inside(from, from, to), Grid.inside(to, from, to), 4);
+      if (Grid.isJump(times, i)) {
+        continue;
+      }
+      double margin = Math.min(BESIDE_JUMP * at.problem().horizon, (to - from) / 4);
+      double[] t = Grid.uniform(from + margin, to - margin, 4);
       double[][] g = Grid.sample(time -> along(at, time), t);
       for (int c = 0; c < maxima.length; c++) {
         for (int k = 0; limits.get(c).isPath() && k < t.length; k++) {
