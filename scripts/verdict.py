@@ -18,12 +18,10 @@ CURVE = 2e-5
 # A PINN's run ends where its random weights let it, so these two only say what is alike.
 PINN_SHARE = 0.01
 PINN_FACTOR = 2
-# A run warns when its cost is further than this share from the verified one.
-TRUSTED = 0.005
 
 # The sources in our tables. A stored run says more if it is unfinished, or has another seed.
 LIVE = "live.*"
-STORED = "stored, paper budget"
+STORED = "stored, paper budget(?:, failed)?"
 
 NOTES = f"""\
 * must agree: J to {COST:.6f}, the curve to {CURVE:.5f}, and the stop exactly.
@@ -82,10 +80,9 @@ def costs(table: Path, number: int, source: str = LIVE) -> Iterator[Line]:
             yield Line(what, *texts, abs(cost - published) <= COST and stops[0] == stops[1], True)
         else:
             share = cost / published - 1
-            verified = float(ours.get("verified J", "nan"))
-            false = abs(cost / verified - 1) > TRUSTED
-            remark = f" (a false J: verified {verified:.6f})" if false else f" ({share:+.1%})"
-            yield Line(what, *texts, abs(share) <= PINN_SHARE and not false, False, remark)
+            failed = ours.get("source", "").endswith(", failed")
+            remark = f" ({share:+.1%}{', verified: its training failed' * failed})"
+            yield Line(what, *texts, abs(share) <= PINN_SHARE and not failed, False, remark)
 
 
 def distances(table: Path, number: int) -> Iterator[Line]:
@@ -142,7 +139,7 @@ def judge(root: Path, made: list[Path], complete: bool) -> None:
         return
     show(lines, "computed live")
     if stored:
-        show(stored, STORED)
+        show(stored, "stored, paper budget")
     print(f"\n{NOTES}\n")
     musts = [line for line in lines if line.must]
     if wrong := [line.what for line in musts if not line.agrees]:
