@@ -76,14 +76,22 @@ abstract class Solve implements Callable<Integer> {
     return 0;
   }
 
-  /** A figure is the run's own if a run is stored beside it, and so are the figure's numbers. */
+  /**
+   * A figure is the run's own if a run is stored beside it, and it has all its forms, or its
+   * numbers.
+   */
   private static void checkFigure(Path folder) {
+    boolean whole =
+        Stream.of("figure.png", "figure.svg", "figure.pdf")
+            .map(folder::resolve)
+            .allMatch(Files::exists);
     boolean own =
         RunFolder.hasCheckpoint(folder)
-            && Stream.of("figure.csv", "figure.figure.csv")
-                .map(folder::resolve)
-                .filter(Files::exists)
-                .anyMatch(file -> FigureText.isFigureCsv(Io.beginning(file, 16)));
+            && ((whole && !Files.exists(folder.resolve("figure.csv")))
+                || Stream.of("figure.csv", "figure.figure.csv")
+                    .map(folder::resolve)
+                    .filter(Files::exists)
+                    .anyMatch(file -> FigureText.isFigureCsv(Io.beginning(file, 16))));
     for (String name : List.of("figure.png", "figure.svg", "figure.pdf", "figure.csv")) {
       Check.that(
           own || !Files.isRegularFile(folder.resolve(name)), RunFolder.foreign(folder, name));

@@ -19,9 +19,7 @@ import gliopinn.internal.run.RunProbe;
 import gliopinn.internal.store.Document;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.ode.Classical;
-import gliopinn.ode.Ode;
 import gliopinn.ode.OdeSolver;
-import gliopinn.ode.Trajectory;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
 import java.io.ByteArrayOutputStream;
@@ -45,30 +43,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RunFolderTest {
   @TempDir Path folder;
-
-  /** A solver that is cut off once, at each solve in turn. */
-  private static final class Mortal implements OdeSolver {
-    private final OdeSolver solver;
-    private long diedAt = -1;
-
-    Mortal(OdeSolver solver) {
-      this.solver = solver;
-    }
-
-    @Override
-    public Trajectory solve(Ode ode, long draw, boolean adjoint, double[] warmStart) {
-      if (draw > diedAt) {
-        diedAt = draw;
-        throw new CancellationException();
-      }
-      return solver.solve(ode, draw, adjoint, warmStart);
-    }
-
-    @Override
-    public Map<String, String> settings() {
-      return solver.settings();
-    }
-  }
 
   @Test
   void aResumedRunSaysAtOnceWhereItIs() {
