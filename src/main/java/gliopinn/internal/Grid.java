@@ -190,4 +190,12 @@ public final class Grid {
   public static double[][] copy(double[][] curves) {
     return Arrays.stream(curves).map(double[]::clone).toArray(double[][]::new);
   }
+
+  /** Mends the image of a grid under a change of time, so that each of its jumps is one again. */
+  public static double[] keepingJumps(double[] grid, double[] image) {
+    for (int i = 0; i + 1 < grid.length; i++) {
+      image[i] = isJump(grid, i) ? Math.nextDown(image[i + 1]) : image[i];
+    }
+    return image;
+  }
 }

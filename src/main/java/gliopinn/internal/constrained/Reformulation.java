@@ -127,10 +127,7 @@ public final class Reformulation {
       return s;
     }
     double[] t = Vectors.map(s, v -> Grid.interpolate(time.knots, new double[][] {ends}, v)[0]);
-    for (int i = 0; i + 1 < t.length; i++) {
-      t[i] = Grid.isJump(s, i) ? Math.nextDown(t[i + 1]) : t[i];
-    }
-    return t;
+    return Grid.keepingJumps(s, t);
   }
 
   private double[] phaseEnds(Iterate at) {

@@ -58,8 +58,8 @@ public final class NodalControls {
     int i = Grid.interval(times, Math.nextDown(end));
     double last = Grid.isJump(times, i) ? times[i] : end;
     double[] read = grid.clone();
-    for (double jump :
-        Grid.jumps(times)) { // It stays a jump if the grid has one within rounding of it.
+    // A jump stays one if the grid has a jump within rounding of it.
+    for (double jump : Grid.jumps(times)) {
       int k = Grid.interval(grid, jump - 2 * Grid.TIME_TOLERANCE * end) + 1;
       if (k + 1 < grid.length
           && Grid.isJump(grid, k)
@@ -78,10 +78,7 @@ public final class NodalControls {
       return this;
     }
     double[] t = Vectors.of(times.length, i -> i == last ? end : times[i] * (end / times[last]));
-    for (int i = 0; i < last; i++) {
-      t[i] = Grid.isJump(times, i) ? Math.nextDown(t[i + 1]) : t[i];
-    }
-    return new NodalControls(t, values);
+    return new NodalControls(Grid.keepingJumps(times, t), values);
   }
 
   /** The times at which some control changes its slope by more than rounding. */

@@ -32,13 +32,14 @@ record Confirmation(Recorder recorder, DescentOptions options, boolean exact) {
    */
   private static final double LEAST_ERROR = 1e-9;
 
-  /** The result as it may be reported, given the estimated decrease of J without a mesh, or NaN. */
-  RunResult of(RunResult result, double decrease) {
+  /**
+   * The result as it may be reported, given its simulation and the estimated decrease of J without
+   * a mesh, or NaN.
+   */
+  RunResult of(RunResult result, Trial answer, double decrease) {
     if (result.status() == Status.RUNNING) {
       return result;
     }
-    RunResult.Curves curves = result.curves();
-    Trial answer = recorder.stated.simulate(curves.chosen(), curves.schedule());
     if (result.status() != Status.CONVERGED) {
       return result.with(result.descent(), answer.javaThreshold().stream().toList());
     }

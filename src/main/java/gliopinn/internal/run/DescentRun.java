@@ -60,15 +60,14 @@ final class DescentRun implements DescentRules.Monitor {
       folder.repair();
       RunResult result =
           OlderRuns.withExactCost(stored.get().result(), new StateSystem(recorder.problem));
-      boolean unchecked = result.descent().starts() == null && options.isConverged();
-      boolean exact =
-          recorder.rewritten.isPresent() || stored.get().state().orElseThrow().refinedAt() > 0;
-      return stored
-          .get()
-          .with(
-              unchecked
-                  ? new Confirmation(recorder, options, exact).of(result, Double.NaN)
-                  : result);
+      if (result.descent().starts() == null && options.isConverged()) { // It has had no last check.
+        boolean exact =
+            recorder.rewritten.isPresent() || stored.get().state().orElseThrow().refinedAt() > 0;
+        Trial answer =
+            recorder.stated.simulate(result.curves().chosen(), result.curves().schedule());
+        result = new Confirmation(recorder, options, exact).of(result, answer, Double.NaN);
+      }
+      return stored.get().with(result);
     }
     NodalControls from = stored.map(Checkpoint::schedule).orElse(start);
     try {
@@ -163,9 +162,10 @@ final class DescentRun implements DescentRules.Monitor {
     var result =
         new RunResult(
             assessment, Optional.of(convergence), recorder.origin(), curves, iterations.log);
-    if (options.isConverged()) {
+    if (stated.isPresent()) {
       result =
-          new Confirmation(recorder, options, reduced.isExact()).of(result, outcome.decrease());
+          new Confirmation(recorder, options, reduced.isExact())
+              .of(result, stated.get(), outcome.decrease());
     }
     return Checkpoint.of(result, outcome, rules.memory(), recorder.rewritten.isPresent());
   }
