@@ -73,7 +73,7 @@ public record Page(List<Plot> plots, FigureOptions options) {
     Check.that(
         (double) width * height <= MAX_PIXELS,
         "a PNG of " + width + " by " + height + " pixels is too large; lower its resolution");
-    var image = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
+    var image = new BufferedImage(width, height, BufferedImage.TYPE_3BYTE_BGR);
     Graphics2D g = image.createGraphics();
     g.scale(scale, scale);
     layout.paint(g);

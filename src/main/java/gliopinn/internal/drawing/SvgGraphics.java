@@ -48,7 +48,8 @@ final class SvgGraphics extends VectorGraphics2D {
       end = run.x() + run.width();
       last = run;
     }
-    setFont(new Font(Font.SANS_SERIF, Font.PLAIN, 8));
+    // For a logical font, VectorGraphics2D would open every font of the machine.
+    setFont(Typeface.SANS.upright().deriveFont(8f));
     Run first = runs.get(0);
     drawString("" + labels.size(), (float) (left + first.x()), (float) (baseline + first.y()));
     labels.add(spans.toString());
