@@ -6,6 +6,7 @@ import gliopinn.fit.Fitting;
 import gliopinn.fit.Measurements;
 import gliopinn.fit.Residual;
 import gliopinn.internal.Check;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Progress;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
@@ -64,8 +65,9 @@ final class FitCommand implements Runnable {
   @Option(
       names = "--error",
       paramLabel = "NAME",
-      description = "absolute (default), relative or log.")
-  String error = "absolute";
+      description =
+          "absolute, relative or log. By default absolute, with a level of noise for each column if they are of unlike size.")
+  @Nullable String error;
 
   @Option(
       names = "--schedule",
@@ -86,7 +88,7 @@ final class FitCommand implements Runnable {
   @Option(
       names = "--out",
       paramLabel = "DIR",
-      description = "Writes the estimates there, and for each fit a figure and the fitted model.")
+      description = "Writes the estimates there, and for each fit its figures and fitted models.")
   @Nullable Path out;
 
   @Option(names = "--json", description = "Prints one JSON object, and nothing else.")
@@ -95,16 +97,21 @@ final class FitCommand implements Runnable {
   @Override
   public void run() {
     long began = System.nanoTime();
-    Check.known("--error", error, List.of("absolute", "relative", "log"));
+    Check.known(
+        "--error", error == null ? "absolute" : error, List.of("absolute", "relative", "log"));
     Check.that(!pool || by != null, "--pool needs --by HEADING, to tell the subjects apart");
     Problem problem = given.problem();
     OdeSolver solver = options.solver();
     Fitting plain =
         Fitting.of(names.stream().map(String::strip).toArray(String[]::new))
             .using(solver)
-            .withError(Residual.valueOf(error.toUpperCase(Locale.ROOT)))
+            .keeping(
+                Lists.map(
+                    given.changes, change -> change.substring(0, change.indexOf('=')).strip()))
             .withStarts(starts)
             .withThreads(options.threads);
+    plain =
+        error == null ? plain : plain.withError(Residual.valueOf(error.toUpperCase(Locale.ROOT)));
     Fitting fitting =
         schedule == null
             ? plain
@@ -120,7 +127,7 @@ final class FitCommand implements Runnable {
       List<Path> inputs = new ArrayList<>(List.of(data));
       Stream.ofNullable(given.model).forEach(inputs::add);
       Stream.ofNullable(schedule).map(Path::of).forEach(inputs::add);
-      output.save(out, inputs);
+      new FitFolder(out, inputs).save(output, options.threads);
     }
   }
 

@@ -194,7 +194,7 @@ public final class Response {
   private double[] evaluate(String output, double t) {
     Tape tape = setting.tapes.computeIfAbsent(output, this::tape);
     Evaluator made = evaluators.computeIfAbsent(output, name -> system.compiled.evaluator(tape));
-    return made.at(t, states().at(t), held.at(t));
+    return made.limitsAt(t, states().at(t), held.at(t));
   }
 
   private Tape tape(String output) {

@@ -50,19 +50,20 @@ public record Curve(
     List<Point> points = subject.points().stream().filter(p -> p.output().equals(name)).toList();
     double[] grid = response.grid();
     double[] fitted = Arrays.stream(grid).map(t -> response.at(name, t)).toArray();
+    double factor = analysis.halfWidthFactor(name);
     double[] low = new double[grid.length];
     double[] high = new double[grid.length];
     for (int i = 0; i < grid.length; i++) {
-      var error = analysis.at.jacobian().standardError(response.derivatives(name, grid[i]));
+      var error = analysis.jacobian.standardError(response.derivatives(name, grid[i]));
       boolean hasBand = analysis.hasIntervals && error.isPresent();
-      double halfWidth = hasBand ? analysis.halfWidthFactor * error.getAsDouble() : Double.NaN;
+      double halfWidth = hasBand ? factor * error.getAsDouble() : Double.NaN;
       low[i] = bandEdge(analysis.at.problem.residual(), fitted[i], -halfWidth);
       high[i] = bandEdge(analysis.at.problem.residual(), fitted[i], halfWidth);
     }
     double[] times = points.stream().mapToDouble(Point::t).toArray();
     double[] measured = points.stream().mapToDouble(Point::value).toArray();
     double[] residuals =
-        Arrays.copyOfRange(analysis.at.residuals, firstRow, firstRow + times.length);
+        Arrays.copyOfRange(analysis.at.plainResiduals(), firstRow, firstRow + times.length);
     return new Curve(subject.name(), name, times, measured, residuals, grid, fitted, low, high);
   }
 

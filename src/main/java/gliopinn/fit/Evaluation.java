@@ -3,7 +3,9 @@ package gliopinn.fit;
 import gliopinn.control.Response;
 import gliopinn.fit.Subject.Point;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
+import gliopinn.internal.Vectors;
 import gliopinn.ode.SolveException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -17,7 +19,7 @@ final class Evaluation {
   private static final double MAX_MAGNITUDE = 1e150;
 
   /** Residuals up to this multiple of the noise floor count as zero; empirical. */
-  private static final double EXACT_FIT_FACTOR = 100;
+  static final double EXACT_FIT_FACTOR = 100;
 
   /** An effect this many times smaller than the solver's error counts as zero; empirical. */
   private static final double NO_EFFECT_RATIO = 10;
@@ -38,10 +40,10 @@ final class Evaluation {
   private final double[] weights;
   private @Nullable ScaledJacobian jacobian;
 
-  /** Solves the model at θ, warm-started from nearby, or throws a {@link SolveException}. */
-  Evaluation(LeastSquaresProblem problem, List<Response> nearby, double[] theta) {
+  /** From each subject's response. If it cannot be solved, this throws a {@link SolveException}. */
+  Evaluation(LeastSquaresProblem problem, List<Response> responses) {
     this.problem = problem;
-    responses = nearby.stream().map(response -> response.with(theta)).toList();
+    this.responses = responses;
     values = responses.get(0).values();
     predicted = new double[Subject.countPoints(problem.subjects())];
     residuals = new double[predicted.length];
@@ -50,8 +52,9 @@ final class Evaluation {
     for (int s = 0, i = 0; s < responses.size(); s++) {
       for (Point point : problem.subjects().get(s).points()) {
         predicted[i] = responses.get(s).at(point.output(), point.t());
-        residuals[i] = problem.residual().of(point.value(), predicted[i]);
-        weights[i] = problem.residual().weight(point.value(), predicted[i]);
+        double level = problem.level(point.output());
+        residuals[i] = problem.residual().of(point.value(), predicted[i]) / level;
+        weights[i] = problem.residual().weight(point.value(), predicted[i]) / level;
         if (!(Math.abs(residuals[i]) < MAX_MAGNITUDE)) {
           throw new SolveException(
               ("the model has " + point.output() + " = " + Text.digits(predicted[i], 3))
@@ -65,9 +68,24 @@ final class Evaluation {
     noiseFloor = problem.solverError() * Math.sqrt(squares);
   }
 
+  /** Solves the model at θ, warm-started from responses nearby. */
+  static Evaluation of(LeastSquaresProblem problem, List<Response> nearby, double[] theta) {
+    return new Evaluation(problem, Lists.map(nearby, response -> response.with(theta)));
+  }
+
   /** At another θ. A value outside its range throws an {@link IllegalArgumentException}. */
   Evaluation at(double[] theta) {
-    return new Evaluation(problem, responses, theta);
+    return of(problem, responses, theta);
+  }
+
+  /** The residuals in the measurements' own units, as they are before any level divides them. */
+  double[] plainResiduals() {
+    List<Point> points = problem.points();
+    return Vectors.of(residuals.length, i -> residuals[i] * problem.level(points.get(i).output()));
+  }
+
+  double plainSumOfSquares() {
+    return Grid.dot(plainResiduals(), plainResiduals());
   }
 
   double residualNorm() {

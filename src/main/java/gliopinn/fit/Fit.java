@@ -3,9 +3,12 @@ package gliopinn.fit;
 import gliopinn.control.Optimum;
 import gliopinn.control.Problem;
 import gliopinn.internal.Check;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
 import gliopinn.ode.SolveException;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +16,12 @@ import org.jspecify.annotations.Nullable;
 /** A model fitted to measurements, or a subject for which that failed. Immutable. */
 public final class Fit {
   record Inputs(
-      String group, List<Subject> subjects, List<String> unused, Residual residual, String label) {}
+      String group,
+      List<Subject> subjects,
+      List<String> unused,
+      Map<String, String> matched,
+      Residual residual,
+      String label) {}
 
   private final Inputs inputs;
   private final List<Optimum> optima;
@@ -72,24 +80,70 @@ public final class Fit {
 
   /**
    * The problem with the estimates in it, ready to be simulated or optimised. It has the parameters
-   * that the subject's columns set; if several subjects were fitted as one, the first one's.
+   * that the subject's columns set. If subjects that differ in those were fitted as one, see {@link
+   * #problems}.
    */
   public Problem problem() {
+    Check.that(
+        hasOneProblem(),
+        "the subjects differ in the parameters that their columns set, so each has its own problem. Take one from problems()");
     return analysis().at.responses.get(0).problem();
+  }
+
+  /** Whether {@link #problem} is that of every subject. */
+  public boolean hasOneProblem() {
+    return analysis().at.problem.subjects().stream().map(Subject::parameters).distinct().count()
+        == 1;
+  }
+
+  /** The same for each subject that has measurements, by its name. */
+  public Map<String, Problem> problems() {
+    List<String> names = Lists.map(analysis().at.problem.subjects(), Subject::name);
+    return Lists.toMap(names, name -> analysis().at.responses.get(names.indexOf(name)).problem());
+  }
+
+  /** Each output's own level of noise, as a standard deviation; empty if they share one. */
+  public Map<String, Double> noiseLevels() {
+    return analysis == null || analysis.at.isExact()
+        ? Map.of()
+        : Collections.unmodifiableMap(analysis.at.problem.levels());
+  }
+
+  /** The profiles that the intervals and limits come from. A fit without noise needs none. */
+  public List<Profile> profiles() {
+    return analysis().profiles();
   }
 
   /** The sum of the squared residuals; NaN if the fit failed. */
   public double sumOfSquares() {
-    return analysis == null ? Double.NaN : analysis.at.sumOfSquares;
+    return analysis == null ? Double.NaN : analysis.at.plainSumOfSquares();
   }
 
   /**
-   * Akaike's information criterion, with the noise variance counted as a parameter. Of fits to the
+   * Akaike's information criterion, with each level of noise counted as a parameter. Of fits to the
    * same measurements with the same kind of error, the lowest should predict best.
    */
   public double aic() {
-    int n = used();
-    return n * (Math.log(2 * Math.PI * sumOfSquares() / n) + 1) + 2 * (estimates().size() + 1);
+    if (analysis == null) {
+      return Double.NaN;
+    }
+    double[] r = analysis.at.plainResiduals();
+    Collection<List<Integer>> groups =
+        noiseLevels().isEmpty()
+            ? List.of(Lists.indices(r.length, i -> true))
+            : NoiseLevels.rows(analysis.at.problem).values();
+    double sum = 0;
+    for (List<Integer> rows : groups) {
+      // A few measurements can be fitted exactly, and then their level stands in for their mean
+      // square.
+      double squares = NoiseLevels.squares(r, rows);
+      double level =
+          analysis.at.problem.level(analysis.at.problem.points().get(rows.get(0)).output());
+      boolean few = groups.size() > 1 && rows.size() <= estimates().size();
+      sum +=
+          rows.size() * (Math.log(2 * Math.PI * (few ? level * level : squares / rows.size())) + 1);
+    }
+    return sum + 2 * (estimates().size() + groups.size());
   }
 
   /** How many measurements were used. */
@@ -105,6 +159,11 @@ public final class Fit {
   /** The headings of the columns that were not used. */
   public List<String> unusedColumns() {
     return inputs.unused;
+  }
+
+  /** The heading of each column that was taken for a name which it does not spell exactly. */
+  public Map<String, String> matchedColumns() {
+    return Collections.unmodifiableMap(inputs.matched);
   }
 
   /** The kind of residual. */
@@ -156,6 +215,12 @@ public final class Fit {
       lines.add("from its columns: " + String.join(", ", fromColumns));
     }
     estimates().forEach(estimate -> lines.add(estimate.toString()));
+    if (!noiseLevels().isEmpty()) {
+      var levels =
+          Lists.map(
+              noiseLevels().entrySet(), e -> Text.digits(e.getValue(), 3) + " for " + e.getKey());
+      lines.add("each column has its own level of noise: " + String.join(", ", levels));
+    }
     if (succeeded()) {
       lines.add(
           "sum of squares " + Text.digits(sumOfSquares(), 8) + ", AIC " + Text.fixed(aic(), 2));

@@ -5,6 +5,7 @@ import gliopinn.control.Response;
 import gliopinn.control.Schedule;
 import gliopinn.internal.Check;
 import gliopinn.internal.Copyable;
+import gliopinn.internal.Steps;
 import gliopinn.internal.Text;
 import gliopinn.internal.Workers;
 import gliopinn.ode.Classical;
@@ -12,6 +13,7 @@ import gliopinn.ode.OdeSolver;
 import gliopinn.ode.SolveException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +36,20 @@ public final class Fitting extends Copyable {
   /** Bounds the restarts from a better fit that a profile has found; empirical. */
   private static final int MAX_RESTARTS = 10;
 
+  /** The states, and their sensitivities. */
+  private static final int SOLVES_PER_POINT = 2;
+
+  /** Bounds the rounds between the fit and the levels of noise, which take under ten as a rule. */
+  private static final int MAX_REWEIGHTINGS = 30;
+
   private final List<String> names;
   private OdeSolver solver = Classical.solver();
   private Residual residual = Residual.ABSOLUTE;
+
+  /** Whether outputs of unlike size get levels of noise of their own. */
+  private boolean ownLevels = true;
+
+  private List<String> kept = List.of();
   private @Nullable Schedule schedule;
   private int starts = 1;
   private int threads = Runtime.getRuntime().availableProcessors();
@@ -61,9 +74,22 @@ public final class Fitting extends Copyable {
     return changed(this, copy -> copy.schedule = controls);
   }
 
-  /** The kind of residual; absolute unless set. */
+  /**
+   * The kind of residual, with one level of noise. Unless set it is absolute, and outputs of unlike
+   * size each get a level of their own.
+   */
   public Fitting withError(Residual kind) {
-    return changed(this, copy -> copy.residual = kind);
+    return changed(
+        this,
+        copy -> {
+          copy.residual = kind;
+          copy.ownLevels = false;
+        });
+  }
+
+  /** Refuses a table with a column that would set any of these parameters, which you have set. */
+  public Fitting keeping(List<String> parameters) {
+    return changed(this, copy -> copy.kept = List.copyOf(parameters));
   }
 
   /** Searches from so many starts, of which the problem's own values are the first. */
@@ -114,7 +140,10 @@ public final class Fitting extends Copyable {
 
   private MeasurementReader read(Problem problem, Measurements data) {
     Response.of(problem, schedule(problem), names, solver, 0); // Reports bad names first.
-    return new MeasurementReader(data, problem, residual);
+    var reader = new MeasurementReader(data, problem, residual);
+    reader.columns.checkNoColumnFor(kept);
+    reader.columns.checkControls(schedule(problem), schedule != null);
+    return reader;
   }
 
   private Schedule schedule(Problem problem) {
@@ -122,7 +151,8 @@ public final class Fitting extends Copyable {
   }
 
   private Fit.Inputs inputs(MeasurementReader reader, String group, List<Subject> subjects) {
-    return new Fit.Inputs(group, subjects, reader.sheet.unused(), residual, solver.label());
+    return new Fit.Inputs(
+        group, subjects, reader.sheet.unused(), reader.columns.matched, residual, solver.label());
   }
 
   private Fit fit(
@@ -136,18 +166,31 @@ public final class Fitting extends Copyable {
               + (" takes at least " + (names.size() + 1) + " points"));
     }
     List<Response> responses = responses(problem, subjects, solver);
-    var search = new Multistart(leastSquares(subjects, responses), responses, starts, cores);
+    LeastSquaresProblem plain = leastSquares(subjects, responses);
+    var search =
+        new Multistart(
+            ownLevels ? plain.with(NoiseLevels.initial(plain)) : plain, responses, starts, cores);
     List<Response> classical =
         solver instanceof Classical ? List.of() : responses(problem, subjects, Classical.solver());
-    var analysis = new Identifiability(search.best(), search.solutions, classical);
+    Identifiability analysis = analyse(search, classical);
     for (int i = 0; i < MAX_RESTARTS && analysis.betterFit().isPresent(); i++) {
-      Multistart.Solution better = Multistart.search(analysis.betterFit().orElseThrow(), false);
-      search.solutions.add(better);
-      analysis = new Identifiability(better, search.solutions, classical);
+      search.searchFrom(analysis.betterFit().orElseThrow());
+      analysis = analyse(search, classical);
     }
     analysis.warnings.addAll(0, setupWarnings(problem, reader, search));
     return new Fit(
         inputs(reader, group, all), starts > 1 ? search.optima() : List.of(), analysis, null);
+  }
+
+  private Identifiability analyse(Multistart search, List<Response> classical) {
+    for (int i = 0; ownLevels && i < MAX_REWEIGHTINGS && search.best().converged(); i++) {
+      var levels = NoiseLevels.next(search.best().at());
+      if (levels.isEmpty()) {
+        break;
+      }
+      search.reweight(levels.get());
+    }
+    return new Identifiability(search.bestOrItsLimit(), search.solutions, classical);
   }
 
   /** The bounds are the intersection of all subjects' bounds. */
@@ -164,7 +207,15 @@ public final class Fitting extends Copyable {
     }
     double[] start = responses.get(0).values();
     double error = solver instanceof Classical ? CLASSICAL_ERROR : PINN_ERROR;
-    return new LeastSquaresProblem(names, subjects, residual, start, bounds[0], bounds[1], error);
+    long before = Steps.taken();
+    try {
+      responses.forEach(Response::warnings);
+    } catch (SolveException e) {
+      before = Steps.taken(); // The search reports it, or another start does without it.
+    }
+    long steps = (Steps.taken() - before) * SOLVES_PER_POINT;
+    return new LeastSquaresProblem(
+        names, subjects, residual, start, bounds[0], bounds[1], error, steps, Map.of());
   }
 
   private List<Response> responses(Problem problem, List<Subject> subjects, OdeSolver by) {
@@ -178,11 +229,11 @@ public final class Fitting extends Copyable {
 
   /** Warns of a schedule that was assumed, and of many failed starts. */
   private List<String> setupWarnings(Problem problem, MeasurementReader reader, Multistart search) {
-    List<String> warnings = new ArrayList<>();
+    List<String> warnings = new ArrayList<>(reader.columns.warnings);
     for (int j = 0; schedule == null && j < problem.controls().size(); j++) {
       String name = problem.controls().get(j);
       double level = schedule(problem).at(0)[j];
-      if (level != 0 || reader.sheet.unused().stream().anyMatch(name::equalsIgnoreCase)) {
+      if (level != 0 && !reader.columns.has(name)) {
         warnings.add(
             ("no schedule was given, so " + name + " is taken as " + Text.digits(level, 6))
                 + " throughout. Give the schedule under which the measurements were taken");

@@ -2,21 +2,28 @@ package gliopinn.fit;
 
 import gliopinn.control.Response;
 import gliopinn.fit.Multistart.Solution;
+import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
+import gliopinn.internal.Vectors;
 import gliopinn.ode.SolveException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeMap;
 import org.hipparchus.distribution.continuous.TDistribution;
 import org.hipparchus.util.MathArrays;
 
 /**
- * Gives each identifiable parameter the Wald interval θₖ ± t·s·√Cₖₖ, corrected by its profile, and
- * each other one a warning. C is the covariance for unit variance, s² = ‖r‖²/(n − rank), and t is
- * Student's quantile. On identifiability, see Raue et al., "Structural and practical
- * identifiability analysis of partially observed dynamical models by exploiting the profile
- * likelihood" (2009).
+ * Gives each identifiable parameter the standard error s·√Cₖₖ and the interval from its {@link
+ * ProfileLikelihood}, and each other one a warning. C is the covariance for unit variance, s² =
+ * ‖r‖²/(n − rank), and t is Student's quantile. On identifiability, see Raue et al., "Structural
+ * and practical identifiability analysis of partially observed dynamical models by exploiting the
+ * profile likelihood" (2009).
  */
 final class Identifiability {
   /** The probability below the upper end of a two-sided 95 % interval. */
@@ -34,6 +41,14 @@ final class Identifiability {
   /** Pooled subjects could each add their own, so only this many of the solver's are shown. */
   private static final int MAX_SOLVER_WARNINGS = 3;
 
+  /** A bias of this many standard errors leaves a 95 % interval a coverage of 92 %. */
+  private static final double MAX_BIAS = 0.5;
+
+  /**
+   * An end that is this many times as far as the Wald end, or as near, gets a warning; empirical.
+   */
+  private static final double MAX_ASYMMETRY = 1.5;
+
   final List<Estimate> estimates = new ArrayList<>();
   final List<String> warnings = new ArrayList<>();
   final Evaluation at;
@@ -41,17 +56,20 @@ final class Identifiability {
   /** Whether the point is a minimum, and solved accurately enough for any interval. */
   final boolean hasIntervals;
 
-  /** t·s: the half-width of an interval, per unit of {@link ScaledJacobian#standardError}. */
-  final double halfWidthFactor;
+  /** That of the solution, without the diverging parameters if others can stand in for them. */
+  final ScaledJacobian jacobian;
 
   private final Solution solution;
   private final List<String> names;
-  private final ScaledJacobian jacobian;
+  private final NoiseLevels levels;
 
   /** The residual standard error s, but no less than the solver's error. */
   private final double sigma;
 
-  private final ProfileLikelihood profile;
+  private final Map<Integer, ProfileLikelihood> profiles = new TreeMap<>();
+
+  /** For each diverging parameter, the fit at the finite end of its profile. */
+  private final List<double[]> finiteFits = new ArrayList<>();
 
   /**
    * Analyses a solution.
@@ -63,18 +81,21 @@ final class Identifiability {
     this.solution = solution;
     at = solution.at();
     names = at.problem.names();
-    jacobian = at.jacobian();
+    jacobian = at.jacobian().hasDependentColumns() ? without(solution.diverging()) : at.jacobian();
+    levels = new NoiseLevels(at, jacobian);
     int degreesOfFreedom = at.residuals.length - jacobian.rank;
     sigma = Math.max(Math.sqrt(at.sumOfSquares / degreesOfFreedom), at.noiseFloor);
-    halfWidthFactor =
-        sigma * new TDistribution(degreesOfFreedom).inverseCumulativeProbability(UPPER_PROBABILITY);
-    profile = new ProfileLikelihood(at, halfWidthFactor);
+
     var solverWarnings = at.responses.stream().flatMap(response -> response.warnings().stream());
     solverWarnings.distinct().limit(MAX_SOLVER_WARNINGS).forEach(warnings::add);
-    hasIntervals = (classical.isEmpty() || checkAgainst(classical)) && checkConvergence();
+    hasIntervals =
+        (classical.isEmpty() || checkAgainst(classical)) && checkConvergence() && checkBias();
     checkRank();
+    solution.diverging().forEach(this::warnOfDivergence);
     for (int k = 0; k < names.size(); k++) {
-      estimates.add(checkInterior(k) && hasIntervals ? withInterval(k, others) : pointEstimate(k));
+      boolean finite = !solution.diverging().contains(k);
+      estimates.add(
+          finite && checkInterior(k) && hasIntervals ? withInterval(k, others) : pointEstimate(k));
     }
     if (hasIntervals && !at.isExact()) {
       checkCorrelations();
@@ -82,18 +103,79 @@ final class Identifiability {
     }
   }
 
+  private ScaledJacobian without(Set<Integer> left) {
+    double[][] columns = at.jacobian().columns.clone();
+    left.forEach(k -> columns[k] = new double[at.residuals.length]);
+    return new ScaledJacobian(columns, at.residuals, at.problem.solverError());
+  }
+
+  private static double quantile(double degreesOfFreedom) {
+    return new TDistribution(degreesOfFreedom).inverseCumulativeProbability(UPPER_PROBABILITY);
+  }
+
+  /** t·s: the half-width of an output's band, per unit of {@link ScaledJacobian#standardError}. */
+  double halfWidthFactor(String output) {
+    return sigma * quantile(levels.freedom(output));
+  }
+
+  /** The same for the Wald interval of parameter k. */
+  private double halfWidthFactor(int k) {
+    return sigma * quantile(levels.freedom(k));
+  }
+
   /** A clearly better fit, if a profile has found one. */
   Optional<Evaluation> betterFit() {
-    return Optional.of(profile.lowest)
+    return profiles.values().stream()
+        .map(profile -> profile.lowest)
+        .min(Comparator.comparingDouble(other -> other.sumOfSquares))
         .filter(other -> other.sumOfSquares < at.sumOfSquares - MIN_IMPROVEMENT * sigma * sigma);
+  }
+
+  /** Those of the parameters that have one. */
+  List<Profile> profiles() {
+    return Lists.map(
+        profiles.entrySet(),
+        e -> e.getValue().profile(estimates.get(e.getKey()), quantile(levels.freedom(e.getKey()))));
+  }
+
+  /**
+   * A measurement that is too low by chance has the larger weight under the relative error, which
+   * lowers the fitted curve by about 2s² of itself. The part of that which the estimates take up is
+   * their bias.
+   */
+  private boolean checkBias() {
+    double[] shift =
+        Vectors.map(at.problem.points(), point -> 2 * sigma * Math.signum(point.value()));
+    if (at.problem.residual() != Residual.RELATIVE) {
+      return true;
+    }
+    double bias =
+        Math.sqrt(
+            Vectors.sum(
+                names.size(),
+                k ->
+                    Grid.dot(jacobian.influence(k), shift) * Grid.dot(jacobian.columns[k], shift)));
+    if (bias > MAX_BIAS) {
+      warnings.add(
+          ("the relative error divides by the measured values, so a noise of "
+                  + Text.digits(100 * sigma, 2)
+                  + " % biases its estimates by about ")
+              + (Text.digits(bias, 2)
+                  + " standard errors, and there are no intervals for "
+                  + list(names)
+                  + ". Use --error log"));
+    }
+    return !(bias > MAX_BIAS);
   }
 
   private boolean checkConvergence() {
     if (!solution.converged()) {
       warnings.add(
           ("the search for " + list(names) + " stopped short of a minimum,")
-              + " so there are no intervals. "
-              + (solution.failure().isEmpty() ? "" : "Just beyond, " + solution.failure() + ". ")
+              + (" at a sum of squares of "
+                  + Text.digits(at.plainSumOfSquares(), 6)
+                  + ", so there are no intervals. ")
+              + solution.failure()
               + "Start from other values, or try several starts");
     }
     return solution.converged();
@@ -103,13 +185,15 @@ final class Identifiability {
   private boolean checkAgainst(List<Response> classical) {
     String reason;
     try {
-      Evaluation reference = new Evaluation(at.problem, classical, at.values);
+      Evaluation reference = Evaluation.of(at.problem, classical, at.values);
       double tolerance = Math.max(SOLVER_AGREEMENT * sigma, at.noiseFloor);
       if (MathArrays.distance(reference.residuals, at.residuals) <= tolerance
-          && reference.jacobian().rank == jacobian.rank) {
+          && reference.jacobian().rank == at.jacobian().rank) {
         return true;
       }
-      reason = "its sum of squares at these estimates is " + Text.digits(reference.sumOfSquares, 6);
+      reason =
+          "its sum of squares at these estimates is "
+              + Text.digits(reference.plainSumOfSquares(), 6);
     } catch (SolveException e) {
       reason = String.valueOf(e.getMessage());
     }
@@ -122,7 +206,7 @@ final class Identifiability {
   /** Warns of parameters whose columns of the Jacobian are zero or linearly dependent. */
   private void checkRank() {
     List<String> dependent = new ArrayList<>();
-    for (int k = 0; k < names.size(); k++) {
+    for (int k : Lists.indices(names.size(), each -> !solution.diverging().contains(each))) {
       if (!jacobian.hasEffect(k)) {
         warnings.add(
             (names.get(k) + " has no effect on what was measured, near " + formatted(k))
@@ -143,20 +227,51 @@ final class Identifiability {
     return jacobian.standardError(k).isPresent();
   }
 
-  /** Whether parameter k is identifiable, off its bounds and not diverging. */
+  /** Whether parameter k is identifiable and off its bounds. */
   private boolean checkInterior(int k) {
     boolean onLower = at.values[k] <= at.problem.lower()[k];
     if ((onLower || at.values[k] >= at.problem.upper()[k]) && jacobian.hasEffect(k)) {
       String side = onLower ? "lower" : "upper";
       warnings.add(names.get(k) + " ends on its " + side + " bound, so it has no interval");
       return false;
-    } else if (solution.diverging().contains(k) && isIdentifiable(k)) {
-      warnings.add(
-          (names.get(k) + " has no best value, and so no interval: the fit improves ever less")
-              + (" as it goes on past " + formatted(k) + ". Fix it, or simplify the model"));
-      return false;
     }
     return isIdentifiable(k);
+  }
+
+  private void warnOfDivergence(int k) {
+    String limit = "";
+    if (hasIntervals && !at.isExact()) {
+      int side = at.values[k] > 0 ? -1 : 1;
+      limit = onlyLimit(k, side, profile(k).end(side).orElse(Double.NaN));
+      finiteFits.add(profile(k).furthestInside(side));
+    }
+    warnings.add(
+        (names.get(k) + " has no best value, and so no interval: the fit improves ever less")
+            + (" as it goes on past "
+                + formatted(k)
+                + "."
+                + limit
+                + " Fix it, or simplify the model"));
+  }
+
+  private String onlyLimit(int k, int side, double end) {
+    boolean found = Double.isFinite(end) && end != at.problem.bound(k, side);
+    return found
+        ? " It has only "
+            + (side < 0 ? "a lower" : "an upper")
+            + " limit, "
+            + Text.digits(end, 6)
+            + "."
+        : "";
+  }
+
+  private ProfileLikelihood profile(int k) {
+    boolean diverging = solution.diverging().contains(k);
+    return profiles.computeIfAbsent(
+        k,
+        key ->
+            new ProfileLikelihood(
+                at, jacobian, k, halfWidthFactor(k), diverging, List.copyOf(finiteFits)));
   }
 
   private Estimate pointEstimate(int k) {
@@ -166,44 +281,68 @@ final class Identifiability {
   private Estimate withInterval(int k, List<Solution> others) {
     String name = names.get(k);
     double value = at.values[k];
-    double unitError = unitError(k);
-    double[] ends = {value - halfWidthFactor * unitError, value + halfWidthFactor * unitError};
-    double[] bounds = {at.problem.lower()[k], at.problem.upper()[k]};
+    double width = halfWidthFactor(k) * unitError(k);
+    double[] ends = new double[2];
     List<String> notes = new ArrayList<>();
-    List<String> profiled = new ArrayList<>();
+    List<String> open = new ArrayList<>();
+    List<String> moved = new ArrayList<>();
     for (int i = 0; i < 2; i++) {
-      String side = i == 0 ? "lower" : "upper";
-      double wald = ends[i];
+      int side = 2 * i - 1;
+      String which = i == 0 ? "lower" : "upper";
       // Without noise an interval is so short that the model is linear on it.
-      ends[i] = at.isExact() ? at.problem.clamp(k, wald) : profile.end(k, wald);
-      if (Double.isInfinite(ends[i])) {
+      OptionalDouble end =
+          at.isExact()
+              ? OptionalDouble.of(at.problem.clamp(k, value + side * width))
+              : profile(k).end(side);
+      if (end.isEmpty()) {
         warnings.add(
-            ("the measurements set no " + side + " limit to " + name + ", so it has no interval.")
-                + " Fix it, or measure more");
+            (name
+                    + " has no interval: the search for its "
+                    + which
+                    + " end has used its budget, and has come to ")
+                + (Text.digits(profile(k).furthestInside(side)[k], 6)
+                    + ". Give it a range, or fix other parameters"));
         return pointEstimate(k);
-      } else if (ends[i] == bounds[i]) {
-        notes.add("the interval of " + name + " is cut off at its " + side + " bound");
-      } else if (ends[i] != wald) {
-        profiled.add(side);
+      }
+      ends[i] = end.getAsDouble();
+      if (Double.isInfinite(ends[i])) {
+        open.add(which);
+      } else if (ends[i] == at.problem.bound(k, side)) {
+        notes.add("the interval of " + name + " is cut off at its " + which + " bound");
+      } else if (!at.isExact()
+          && Math.abs(Math.log(Math.abs(ends[i] - value) / width)) > Math.log(MAX_ASYMMETRY)) {
+        moved.add(which);
       }
     }
-    if (!checkUnique(k, ends, others)) {
-      return new Estimate(name, value, sigma * unitError, Double.NaN, Double.NaN);
+    if (!open.isEmpty()) {
+      warnings.add(
+          ("the measurements set no "
+                  + String.join(" or ", open)
+                  + " limit to "
+                  + name
+                  + ", so it has no interval.")
+              + (onlyLimit(k, -1, ends[0])
+                  + onlyLimit(k, 1, ends[1])
+                  + " Fix it, or measure more"));
+      return pointEstimate(k);
+    } else if (!checkUnique(k, ends, others)) {
+      return new Estimate(name, value, sigma * unitError(k), Double.NaN, Double.NaN);
     }
     warnings.addAll(notes);
-    if (!profiled.isEmpty()) {
+    if (!moved.isEmpty()) {
       warnings.add(
-          ("the standard error of " + name + " is a poor guide, so its interval has its ")
-              + (list(profiled) + " end from the profile of the sum of squares"));
+          ("the standard error of " + name + " is a poor guide to the " + list(moved))
+              + " end of its interval, which is from the profile. Quote the interval");
     }
-    return new Estimate(name, value, sigma * unitError, ends[0], ends[1]);
+    return new Estimate(name, value, sigma * unitError(k), ends[0], ends[1]);
   }
 
   /** Whether all other minima in the confidence region have parameter k between these ends. */
   private boolean checkUnique(int k, double[] ends, List<Solution> others) {
+    double rise = Math.pow(halfWidthFactor(k), 2);
     for (Solution other : others) {
       double value = other.at().values[k];
-      if (other.at().sumOfSquares < at.sumOfSquares + halfWidthFactor * halfWidthFactor
+      if (other.at().sumOfSquares < at.sumOfSquares + rise
           && other.converged()
           && (value < ends[0] || value > ends[1])) {
         warnings.add(
@@ -237,7 +376,7 @@ final class Identifiability {
 
   /** Whether the Wald interval contains 0. */
   private boolean isImprecise(int k) {
-    return halfWidthFactor * unitError(k) > Math.abs(at.values[k]);
+    return halfWidthFactor(k) * unitError(k) > Math.abs(at.values[k]);
   }
 
   /** √Cₖₖ of an identifiable parameter. */

@@ -2,17 +2,21 @@ package gliopinn.fit;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
 import gliopinn.internal.Vectors;
 import gliopinn.ode.SolveException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
+import org.hipparchus.exception.LocalizedCoreFormats;
 import org.hipparchus.exception.MathIllegalStateException;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.ArrayRealVector;
@@ -57,11 +61,16 @@ final class LevenbergMarquardt {
   /** A parameter may land on its bound after this many hits in a row; empirical. */
   private static final int HITS_BEFORE_LANDING = 2;
 
+  /**
+   * A parameter that begins at this many times the user's value moves on a log scale; empirical.
+   */
+  private static final double FAR_FROM_START = 100;
+
   /** A larger parameter is refused, since its variance could overflow. */
   private static final double MAX_PARAMETER = 1e100;
 
   /** A growing parameter diverges once its relative sensitivity falls below this; empirical. */
-  private static final double DIVERGENCE_SENSITIVITY = 1e-4;
+  static final double DIVERGENCE_SENSITIVITY = 1e-4;
 
   /** It is freed again above this, which is far enough from that threshold to avoid cycling. */
   private static final double RELEASE_SENSITIVITY = 100 * DIVERGENCE_SENSITIVITY;
@@ -97,6 +106,8 @@ final class LevenbergMarquardt {
 
   private final LeastSquaresProblem problem;
   private final IntPredicate fixed;
+  private final Budget budget;
+  private final double[] initial;
   private final boolean unlimitedSteps;
 
   /** For each parameter, how many steps in a row would have crossed its bound. */
@@ -105,8 +116,10 @@ final class LevenbergMarquardt {
   private int trials;
   private int lastFailedTrial;
 
-  LevenbergMarquardt(Evaluation start, IntPredicate fixed, boolean unlimitedSteps) {
+  LevenbergMarquardt(Evaluation start, IntPredicate fixed, boolean unlimitedSteps, Budget budget) {
     best = start;
+    this.budget = budget;
+    initial = start.values;
     problem = start.problem;
     this.fixed = fixed;
     this.unlimitedSteps = unlimitedSteps;
@@ -122,9 +135,14 @@ final class LevenbergMarquardt {
     return at.values[k] == (descentDirection(at, k) > 0 ? problem.upper() : problem.lower())[k];
   }
 
+  /** Of parameters that act only together, those with next to no effect are the ones that stay. */
   private List<Integer> freeParameters(Evaluation at) {
     IntPredicate free = k -> !fixed.test(k) && !diverging.containsKey(k) && !isBoundActive(at, k);
-    return at.jacobian().independentColumns(free);
+    var candidates = new ArrayList<>(Lists.indices(at.values.length, free));
+    if (at.jacobian().hasDependentColumns()) {
+      candidates.sort(Comparator.comparing(k -> at.relativeSensitivity(k) < RELEASE_SENSITIVITY));
+    }
+    return at.jacobian().independentColumns(candidates);
   }
 
   private double offset(Evaluation at) {
@@ -136,15 +154,29 @@ final class LevenbergMarquardt {
     return offset(best) <= Math.max(tolerance * best.residualNorm(), best.noiseFloor);
   }
 
+  /** The residuals that a Gauss–Newton step would leave, to first order. */
+  double[] projectedResiduals() {
+    List<Integer> free = freeParameters(best);
+    double[] step = free.isEmpty() ? new double[0] : best.jacobian().gaussNewtonStep(free);
+    double[][] columns = best.jacobian().columns;
+    return Vectors.of(
+        best.residuals.length,
+        i -> best.residuals[i] - Vectors.sum(step.length, k -> step[k] * columns[k][i]));
+  }
+
+  private boolean mayTry() {
+    return trials < MAX_TRIALS && !budget.isSpent();
+  }
+
   /** Iterates until it converges to this tolerance, stalls, or runs out of trials. */
   LevenbergMarquardt minimize(double tolerance) {
     double target = Double.POSITIVE_INFINITY;
-    while (!hasConverged(tolerance) && best.sumOfSquares < target && trials < MAX_TRIALS) {
+    while (!hasConverged(tolerance) && best.sumOfSquares < target && mayTry()) {
       target = (1 - NEGLIGIBLE_CHANGE) * best.sumOfSquares;
       new Subproblem().solve(tolerance);
     }
     boolean released = diverging.entrySet().removeIf(e -> canRelease(e.getKey(), e.getValue()));
-    return released && trials < MAX_TRIALS ? minimize(tolerance) : this;
+    return released && mayTry() ? minimize(tolerance) : this;
   }
 
   private boolean canRelease(int k, double direction) {
@@ -160,7 +192,7 @@ final class LevenbergMarquardt {
     double tolerance = POLISH_TOLERANCE * Math.sqrt(best.sumOfSquares / best.residuals.length);
     double stepSize = 1;
     for (int i = 0; i < MAX_POLISH_STEPS && stepSize > MIN_POLISH_STEP_SIZE; i++) {
-      if (!(offset(best) > tolerance + best.noiseFloor / POLISH_FLOOR_RATIO)) {
+      if (budget.isSpent() || !(offset(best) > tolerance + best.noiseFloor / POLISH_FLOOR_RATIO)) {
         break;
       }
       Optional<Evaluation> next = gaussNewtonTrial(stepSize);
@@ -190,7 +222,7 @@ final class LevenbergMarquardt {
         boolean inRange = Math.abs(values[k]) < MAX_PARAMETER;
         Check.allowed(problem.names().get(k), values[k], inRange, "within ±1e100");
       }
-      Evaluation at = best.at(values);
+      Evaluation at = budget.evaluate(best, values);
       if (at.sumOfSquares < best.sumOfSquares) {
         at.jacobian(); // The step may be taken, so it fails here if its sensitivities do.
       }
@@ -213,7 +245,8 @@ final class LevenbergMarquardt {
       boolean unlimited = unlimitedSteps || best.magnitude(k) == 0;
       boolean mayLand = boundHits[k] >= HITS_BEFORE_LANDING;
       double limit = unlimited ? Double.POSITIVE_INFINITY : MAX_RELATIVE_STEP * best.magnitude(k);
-      double least = isLogarithmic(k) && !mayLand ? now / MAX_SHRINK_FACTOR : now - limit;
+      boolean staysPositive = isLogarithmic(k) && !(mayLand && problem.isPositive(k));
+      double least = staysPositive ? now / MAX_SHRINK_FACTOR : now - limit;
       double to = Math.max(least, Math.min(now + limit, proposed[k]));
       values[k] = keepInside && !mayLand ? problem.clampInside(k, now, to) : problem.clamp(k, to);
     }
@@ -221,7 +254,9 @@ final class LevenbergMarquardt {
   }
 
   private boolean isLogarithmic(int k) {
-    return !unlimitedSteps && problem.isPositive(k);
+    double start = problem.start()[k];
+    boolean far = start > 0 && initial[k] > FAR_FROM_START * start;
+    return !unlimitedSteps && (far || problem.isPositive(k));
   }
 
   /** One run of Hipparchus's optimizer, on the parameters that are free at its start. */
@@ -267,6 +302,9 @@ final class LevenbergMarquardt {
         proposed[k] = isLogarithmic(k) ? origin[k] * Math.exp(variable - 1) : variable;
       }
       double[] values = limitStep(proposed, true);
+      if (budget.isSpent()) {
+        throw new MathIllegalStateException(LocalizedCoreFormats.MAX_COUNT_EXCEEDED, trials);
+      }
       tried = Arrays.equals(values, best.values) ? best : trial(values, at -> true).orElse(null);
       return new ArrayRealVector(toVariables(values));
     }

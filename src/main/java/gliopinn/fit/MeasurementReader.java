@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Matches a table's columns to a model's names, and its rows to subjects. Errors name the line. */
 final class MeasurementReader {
@@ -22,6 +23,7 @@ final class MeasurementReader {
   final List<Subject> subjects = new ArrayList<>();
 
   final Sheet sheet;
+  final ColumnChecks columns;
 
   private final Problem problem;
   private final Residual residual;
@@ -40,6 +42,13 @@ final class MeasurementReader {
     parameters = problem.parameters().stream().map(Problem.Parameter::name).toList();
     grouped = !data.by.isEmpty();
     sheet = data.source.apply(headings(data));
+    var given =
+        Lists.concat(
+            List.of("", data.by),
+            Lists.map(
+                data.columns.keySet(),
+                name -> modelName(name, Lists.filter(names, each -> !each.isEmpty()))));
+    columns = new ColumnChecks(sheet, names, Set.copyOf(given), problem, parameters);
     String advice = "Name it as the model does, or give its heading, as in --column ";
     if (outputs.stream().noneMatch(name -> sheet.has(names.indexOf(name)))) {
       throw sheet.headerError(
@@ -72,6 +81,7 @@ final class MeasurementReader {
     if (grouped && parameters.contains(data.by) && known.remove(data.by)) {
       needed.put(data.by, data.by);
     }
+    known.addAll(problem.controls());
     names.addAll(Lists.concat(needed.keySet(), known));
     return new Headings(
         List.copyOf(needed.values()),

@@ -1,5 +1,6 @@
 package gliopinn.fit;
 
+import com.google.common.collect.Sets;
 import gliopinn.control.Optimum;
 import gliopinn.control.Response;
 import gliopinn.internal.Workers;
@@ -7,9 +8,11 @@ import gliopinn.ode.SolveException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Local searches from the user's θ and from seeded random points, and the best of them. */
@@ -39,12 +42,19 @@ final class Multistart {
    * The end of a local search.
    *
    * @param diverging the parameters whose optimum seems to be at infinity
-   * @param failure why a recent trial could not be solved, or empty
+   * @param failure why it has stopped short, if that is known
    */
   record Solution(Evaluation at, boolean converged, Set<Integer> diverging, String failure) {
     /** Whether it is a finite minimum of full rank, so that no restart is needed. */
     boolean isRegular() {
       return converged && diverging.isEmpty() && at.jacobian().rank == at.values.length;
+    }
+
+    /** Whether each of these has an effect that others can make up for. */
+    boolean areDependent(List<Integer> parameters) {
+      ScaledJacobian jacobian = at.jacobian();
+      return parameters.stream()
+          .allMatch(k -> jacobian.hasEffect(k) && jacobian.standardError(k).isEmpty());
     }
 
     boolean tiesWith(Solution other) {
@@ -77,8 +87,9 @@ final class Multistart {
   private Optional<Solution> tryStart(int k, List<Response> responses) {
     try {
       double[] theta = k == 0 ? problem.start() : randomStart(k, SPREADS[(k - 1) % SPREADS.length]);
-      Evaluation start = new Evaluation(problem, responses, theta);
-      return Optional.of(k == 0 ? searchWithRestarts(start) : search(start, false));
+      Evaluation start = Evaluation.of(problem, responses, theta);
+      Budget budget = Budget.ofSearch(start);
+      return Optional.of(k == 0 ? searchWithRestarts(start, budget) : search(start, false, budget));
     } catch (SolveException | IllegalArgumentException e) {
       if (k == 0) {
         firstStartFailure = String.valueOf(e.getMessage());
@@ -88,35 +99,65 @@ final class Multistart {
   }
 
   /**
-   * Restarts a search that ends badly: without step limits, for a distant start; after fitting one
-   * parameter alone, since one that is far off can make the others diverge; and from a nearby
-   * point, since a parameter may have no effect exactly at the start.
+   * Restarts a search that ends badly: from other magnitudes; without step limits, for a distant
+   * start; after fitting one parameter alone, since one that is far off can make the others
+   * diverge; and from a nearby point, since a parameter may have no effect exactly at the start.
    */
-  private Solution searchWithRestarts(Evaluation start) {
-    Solution best = search(start, false);
-    best = best.isRegular() ? best : best.orBetter(search(start, true));
+  private Solution searchWithRestarts(Evaluation start, Budget budget) {
+    Solution best = search(start, false, budget);
+    best = restart(best, () -> new Magnitudes(budget).rescaled(start), false, budget);
+    best = restart(best, () -> Optional.of(start), true, budget);
     if (!best.converged) {
-      Evaluation improved =
-          IntStream.range(0, start.values.length)
-              .mapToObj(k -> new LevenbergMarquardt(start, j -> j != k, true))
-              .map(search -> search.minimize(ROUGH_TOLERANCE).best)
-              .min(Comparator.comparingDouble(at -> at.sumOfSquares))
-              .orElseThrow();
-      best = best.orBetter(search(improved, false));
+      best = restart(best, () -> bestByOneParameter(start, budget), false, budget);
     }
+    return restart(
+        best, () -> Optional.of(start.at(randomStart(1, RESTART_SPREAD))), false, budget);
+  }
+
+  private static Optional<Evaluation> bestByOneParameter(Evaluation start, Budget budget) {
+    return IntStream.range(0, start.values.length)
+        .mapToObj(k -> new LevenbergMarquardt(start, j -> j != k, true, budget))
+        .map(search -> search.minimize(ROUGH_TOLERANCE).best)
+        .min(Comparator.comparingDouble(at -> at.sumOfSquares));
+  }
+
+  private static Solution restart(
+      Solution best, Supplier<Optional<Evaluation>> start, boolean unlimitedSteps, Budget budget) {
     try {
-      double[] nearby = randomStart(1, RESTART_SPREAD);
-      return best.isRegular() ? best : best.orBetter(search(start.at(nearby), false));
+      return best.isRegular() || budget.isSpent()
+          ? best
+          : start
+              .get()
+              .map(from -> best.orBetter(search(from, unlimitedSteps, budget)))
+              .orElse(best);
     } catch (SolveException | IllegalArgumentException e) {
       return best;
     }
   }
 
-  static Solution search(Evaluation start, boolean unlimitedSteps) {
-    var run = new LevenbergMarquardt(start, k -> false, unlimitedSteps);
+  private static Solution search(Evaluation start, boolean unlimitedSteps, Budget budget) {
+    var run = new LevenbergMarquardt(start, k -> false, unlimitedSteps, budget);
     run.minimize(TOLERANCE).polish();
     boolean converged = run.hasConverged(CONVERGED_DISTANCE / Math.sqrt(start.residuals.length));
-    return new Solution(run.best, converged, run.diverging.keySet(), run.recentFailure);
+    String failure =
+        budget.isSpent()
+            ? "It has used its budget of " + budget + ". "
+            : run.recentFailure.isEmpty() ? "" : "Just beyond, " + run.recentFailure + ". ";
+    return new Solution(run.best, converged, run.diverging.keySet(), failure);
+  }
+
+  /** Adds a search from one more point. */
+  void searchFrom(Evaluation start) {
+    solutions.add(search(start, false, Budget.ofSearch(start)));
+  }
+
+  /** Takes each solution on to its minimum under other levels of noise. */
+  void reweight(Map<String, Double> levels) {
+    solutions.replaceAll(
+        old -> {
+          var start = new Evaluation(problem.with(levels), old.at.responses);
+          return search(start, false, Budget.ofSearch(start));
+        });
   }
 
   /**
@@ -142,6 +183,24 @@ final class Multistart {
     return values;
   }
 
+  /** The best solution, taken to its limit if a parameter or a pair is on its way to infinity. */
+  Solution bestOrItsLimit() {
+    Solution best = best();
+    var magnitudes = new Magnitudes(Budget.ofSearch(best.at));
+    int count = best.at.values.length;
+    for (int apart = 0; apart < count && best.converged; apart++) {
+      for (int k = 0; k + apart < count; k++) {
+        List<Integer> growing = apart == 0 ? List.of(k) : List.of(k, k + apart);
+        Optional<Evaluation> limit =
+            best.areDependent(growing) ? magnitudes.limit(best.at, growing) : Optional.empty();
+        if (limit.isPresent()) {
+          best = new Solution(limit.get(), true, Sets.union(best.diverging, Set.of(k)), "");
+        }
+      }
+    }
+    return best;
+  }
+
   /** A tie goes to the earliest start. */
   Solution best() {
     return solutions.stream().reduce(Solution::orBetter).orElseThrow();
@@ -161,7 +220,7 @@ final class Multistart {
       boolean known = !optima.isEmpty() && solution.tiesWith(last);
       last = known ? last : solution;
       int earlierStarts = known ? optima.remove(optima.size() - 1).starts() : 0;
-      optima.add(new Optimum(last.at.sumOfSquares, earlierStarts + 1));
+      optima.add(new Optimum(last.at.plainSumOfSquares(), earlierStarts + 1));
     }
     return List.copyOf(optima);
   }

@@ -2,9 +2,8 @@ package gliopinn.fit;
 
 import gliopinn.fit.Subject.Point;
 import gliopinn.internal.Text;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,18 +19,12 @@ final class ResidualDiagnostics {
   /** Independent noise exceeds this z about once in 4,000 fits. */
   private static final double MAX_Z = 3.5;
 
-  /** The largest ratio of root mean squares that gets no warning; empirical. */
-  private static final double MAX_RMS_RATIO = 10;
-
-  /** The root mean square of fewer residuals is too uncertain to compare; empirical. */
-  private static final int MIN_POINTS = 5;
-
   private ResidualDiagnostics() {}
 
   /** Adds a warning for each test that fails. */
   static void check(Evaluation at, List<String> warnings) {
     Map<List<String>, Map<Double, DoubleSummaryStatistics>> series = new LinkedHashMap<>();
-    Map<String, DoubleSummaryStatistics> squares = new LinkedHashMap<>();
+
     int i = 0;
     for (Subject subject : at.problem.subjects()) {
       for (Point point : subject.points()) {
@@ -40,7 +33,6 @@ final class ResidualDiagnostics {
             .computeIfAbsent(List.of(subject.name(), point.output()), key -> new TreeMap<>())
             .computeIfAbsent(point.t(), t -> new DoubleSummaryStatistics())
             .accept(r);
-        squares.computeIfAbsent(point.output(), key -> new DoubleSummaryStatistics()).accept(r * r);
       }
     }
     if (autocorrelationZ(series.values()) > MAX_Z) {
@@ -49,19 +41,19 @@ final class ResidualDiagnostics {
               + " may miss something, or this may be a local minimum: look at the figure, and try"
               + " several starts");
     }
-    var sorted = new ArrayList<>(squares.entrySet());
-    sorted.removeIf(each -> each.getValue().getCount() < MIN_POINTS);
-    sorted.sort(Comparator.comparingDouble(each -> each.getValue().getAverage()));
-    if (sorted.size() > 1) {
-      var least = sorted.get(0);
-      var most = sorted.get(sorted.size() - 1);
-      double ratio = Math.sqrt(most.getValue().getAverage() / least.getValue().getAverage());
-      if (ratio > MAX_RMS_RATIO) {
-        warnings.add(
-            ("the residuals of " + most.getKey() + " are " + Text.digits(ratio, 2) + " times those")
-                + (" of " + least.getKey() + ", but the intervals take them for alike. Try another")
-                + " kind of error, or measure a shorthand in other units");
-      }
+    Map<String, Double> scatter = NoiseLevels.scatter(at);
+    double ratio = NoiseLevels.ratio(scatter.values());
+    if (ratio > NoiseLevels.UNLIKE_RESIDUALS && at.problem.levels().isEmpty()) {
+      String most = Collections.max(scatter.entrySet(), Map.Entry.comparingByValue()).getKey();
+      String least = Collections.min(scatter.entrySet(), Map.Entry.comparingByValue()).getKey();
+      warnings.add(
+          ("the residuals of "
+                  + most
+                  + " are "
+                  + Text.digits(ratio, 2)
+                  + " times those of "
+                  + least)
+              + ", but the intervals take them for alike. Leave the kind of error unset, and each gets a level of its own");
     }
   }
 

@@ -2,13 +2,14 @@ package gliopinn.fit;
 
 import com.google.common.primitives.Ints;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
+import gliopinn.internal.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.ArrayRealVector;
@@ -72,18 +73,21 @@ final class ScaledJacobian {
   }
 
   /** The candidates whose columns are linearly independent of those chosen before them. */
-  List<Integer> independentColumns(IntPredicate candidate) {
+  List<Integer> independentColumns(List<Integer> candidates) {
     List<Integer> chosen = new ArrayList<>();
-    for (int k : nonzeroColumns) {
-      if (candidate.test(k)) {
-        chosen.add(k);
-        if (rank < nonzeroColumns.size()
-            && decompose(chosen).getSingularValues()[chosen.size() - 1] <= rankTolerance) {
-          chosen.remove(chosen.size() - 1);
-        }
+    for (int k : Lists.filter(candidates, this::hasEffect)) {
+      chosen.add(k);
+      if (rank < nonzeroColumns.size()
+          && decompose(chosen).getSingularValues()[chosen.size() - 1] <= rankTolerance) {
+        chosen.remove(chosen.size() - 1);
       }
     }
     return chosen;
+  }
+
+  /** Whether some columns that are not zero are linearly dependent. */
+  boolean hasDependentColumns() {
+    return rank < nonzeroColumns.size();
   }
 
   private synchronized SingularValueDecomposition decompose(List<Integer> subset) {
@@ -120,6 +124,12 @@ final class ScaledJacobian {
       }
     }
     return row;
+  }
+
+  /** Row k of the pseudoinverse of J: how estimate k changes with each residual. */
+  double[] influence(int k) {
+    double[] row = covariance(k);
+    return Vectors.of(columns[k].length, i -> Vectors.sum(row.length, j -> row[j] * columns[j][i]));
   }
 
   /**

@@ -1,6 +1,7 @@
 package gliopinn.ode;
 
 import gliopinn.internal.Progress;
+import gliopinn.internal.Steps;
 import gliopinn.internal.ToleranceFloors;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -188,6 +189,7 @@ final class Integration {
   /** Passes a step to the march, keeps the part before any event, and returns the time reached. */
   private double accept(StepInterpolant step, double to) {
     Progress.stopIfInterrupted();
+    Steps.add(1);
     double from = march.time();
     double reached = march.advance(to, step::at, floors::floor);
     if (reached != from) {

@@ -3,6 +3,7 @@ package gliopinn.pinn;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
+import gliopinn.internal.Steps;
 import gliopinn.internal.Text;
 import gliopinn.internal.ToleranceFloors;
 import gliopinn.internal.network.Backend;
@@ -69,6 +70,9 @@ final class AdaptiveWindows {
 
   /** It is noise if the state has moved by under this share. Its floor rises by the factor. */
   private static final double NOISE_RANGE = 0.01, NOISE_FACTOR = 10;
+
+  /** A window takes about as long as so many steps of the classical solver. */
+  private static final int STEPS_PER_WINDOW = 20;
 
   private final PinnSettings settings;
   private final Ode ode;
@@ -144,6 +148,7 @@ final class AdaptiveWindows {
             "Try the classical solver, a larger tolerance, more epochs or a shorter horizon";
         throw SolveException.at(ode, march.time(), march.states(), advice);
       }
+      Steps.add(STEPS_PER_WINDOW);
       Progress.inner(() -> "window " + (log.windows.size() + 1) + ", t = " + Text.digits(t, 4));
     }
     return new TrainedPinn(settings, ode, log);

@@ -59,6 +59,9 @@ final class LevenbergMarquardt {
   /** Each residual's weight: under 1 for a stiff state, whose error from a residual soon decays. */
   private final double[] stiffWeight;
 
+  /** Whether a rate has no derivative at the anchor, as a root has none at 0. */
+  private final boolean singular;
+
   private Iterate current;
 
   /**
@@ -99,6 +102,7 @@ final class LevenbergMarquardt {
     stiffWeight = new double[d];
     double[] jacobian = new double[d * d];
     slices[0].evaluate(window.offset(), new double[d], jacobian);
+    singular = !Double.isFinite(Grid.dot(jacobian, jacobian));
     for (int j = 0; j < d; j++) {
       double decay = -jacobian[j * d + j] * (window.to() - window.from()) / STIFF;
       stiffWeight[j] = decay > 1 && decay < SINGULAR ? 1 / decay : 1;
@@ -126,7 +130,10 @@ final class LevenbergMarquardt {
     while (steps < maxSteps && norm() > target && Double.isFinite(norm()) && damping < 1) {
       Iterate previous = current;
       double predicted = step(false, damping);
-      if (norm() < previous.norm) {
+      // The first step away from a singular anchor cannot foresee that rate, so it may go uphill.
+      if (singular && steps == 1 && Double.isFinite(norm())) {
+        continue;
+      } else if (norm() < previous.norm) {
         damping = Math.max(MIN_DAMPING, damping / DAMPING_FACTOR);
       } else {
         restore(previous);
@@ -215,6 +222,7 @@ final class LevenbergMarquardt {
         }
       }
       slices[i].evaluate(y, rate, jacobians[i]);
+      ResidualLoss.dropSingular(jacobians[i]);
       for (int j = 0; j < d; j++) {
         double unit = window.scale()[j] / (window.hard() ? 1 : length);
         r[i * d + j] = rootWeight[i] * stiffWeight[j] * (dy[j] - rate[j]) / unit;

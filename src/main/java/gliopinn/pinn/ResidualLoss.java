@@ -55,6 +55,7 @@ final class ResidualLoss implements Network.Loss {
         y[j] = window.state(j, t, value[i * d + j]);
       }
       slices[i].evaluate(y, rate, jacobian);
+      dropSingular(jacobian);
       for (int j = 0; j < d; j++) {
         double residual =
             window.stateDerivative(j, t, value[i * d + j], slope[i * d + j]) - rate[j];
@@ -79,6 +80,16 @@ final class ResidualLoss implements Network.Loss {
       }
     }
     return loss;
+  }
+
+  /**
+   * A root has no derivative at 0. That entry counts as 0: it guides a step, and the loss judges
+   * it.
+   */
+  static void dropSingular(double[] jacobian) {
+    for (int k = 0; k < jacobian.length; k++) {
+      jacobian[k] = Double.isFinite(jacobian[k]) ? jacobian[k] : 0;
+    }
   }
 
   /** The loss of the last pass, by part: each equation's residual, and then the soft constraint. */

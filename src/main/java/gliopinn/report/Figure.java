@@ -1,5 +1,6 @@
 package gliopinn.report;
 
+import com.google.common.collect.ImmutableMap;
 import gliopinn.internal.Check;
 import gliopinn.internal.Io;
 import gliopinn.internal.Text;
@@ -8,6 +9,7 @@ import gliopinn.internal.drawing.FigureText;
 import gliopinn.internal.drawing.Page;
 import gliopinn.internal.drawing.Typeface;
 import gliopinn.internal.store.Disk;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -215,11 +217,30 @@ public final class Figure {
    * path. If a CSV of that name holds anything else, it stays, and the numbers end in .figure.csv.
    */
   public void save(Path withoutEnding) {
+    Disk disk = new Disk();
+    files("")
+        .forEach(
+            (ending, bytes) ->
+                disk.add(
+                    ending.equals(".csv")
+                        ? numbersFile(withoutEnding)
+                        : Path.of(withoutEnding + ending),
+                    bytes));
+    disk.write();
+  }
+
+  /** The files that {@link #save} writes for this name, by their names. */
+  public Map<String, byte[]> files(String name) {
     Page page = page();
-    Disk disk = new Disk().add(Path.of(withoutEnding + ".png"), page.png(options.dpi));
-    disk.add(Path.of(withoutEnding + ".svg"), page.svg());
-    disk.add(Path.of(withoutEnding + ".pdf"), page.pdf());
-    disk.add(numbersFile(withoutEnding), FigureText.csv(page.plots())).write();
+    return ImmutableMap.of(
+        name + ".png",
+        page.png(options.dpi),
+        name + ".svg",
+        page.svg().getBytes(StandardCharsets.UTF_8),
+        name + ".pdf",
+        page.pdf(),
+        name + ".csv",
+        FigureText.csv(page.plots()).getBytes(StandardCharsets.UTF_8));
   }
 
   private static Path numbersFile(Path withoutEnding) {

@@ -191,6 +191,11 @@ public final class Figures {
     return FitFigure.of(fit);
   }
 
+  /** For each parameter of a fit: the profile of the sum of squares, which gives its interval. */
+  public static Figure profiles(Fit fit) {
+    return FitFigure.profiles(fit);
+  }
+
   /** PINNs for the same equations: each state beside the classical one, the loss, and the error. */
   public static Figure training(TrainedPinn... pinns) {
     Check.that(pinns.length > 0, "a figure needs at least one PINN");

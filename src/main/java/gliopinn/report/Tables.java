@@ -1,5 +1,6 @@
 package gliopinn.report;
 
+import com.google.common.collect.ImmutableMap;
 import gliopinn.control.Result;
 import gliopinn.control.RunRecord;
 import gliopinn.fit.Estimate;
@@ -13,6 +14,7 @@ import gliopinn.internal.store.Disk;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Loss;
 import gliopinn.pinn.TrainedPinn;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -214,9 +216,19 @@ public final class Tables {
    * Writes a table as CSV and as LaTeX, adding .csv and .tex to the path. Its label is tab:name.
    */
   public static void save(Table table, Path withoutEnding) {
-    String latex = TableText.latex(table, String.valueOf(withoutEnding.getFileName()));
-    Disk disk = new Disk().add(Path.of(withoutEnding + ".csv"), csv(table));
-    disk.add(Path.of(withoutEnding + ".tex"), latex).write();
+    Disk disk = new Disk();
+    files(table, String.valueOf(withoutEnding.getFileName()))
+        .forEach((name, bytes) -> disk.add(withoutEnding.resolveSibling(name), bytes));
+    disk.write();
+  }
+
+  /** The files that {@link #save} writes for this name, by their names. */
+  public static Map<String, byte[]> files(Table table, String name) {
+    return ImmutableMap.of(
+        name + ".csv",
+        csv(table).getBytes(StandardCharsets.UTF_8),
+        name + ".tex",
+        TableText.latex(table, name).getBytes(StandardCharsets.UTF_8));
   }
 
   /** A table as CSV, with its numbers in full. */

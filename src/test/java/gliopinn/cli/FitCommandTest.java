@@ -103,6 +103,46 @@ class FitCommandTest {
   }
 
   @Test
+  @Tag("slow")
+  void replacesAndRemovesOnlyWhatAFitHasWritten() throws IOException {
+    Path out = folder.resolve("out");
+    assertEquals(0, fit("--estimate v --by id --out", out).status());
+    Files.writeString(out.resolve("fitted-mine.model"), "mine");
+    Files.writeString(out.resolve("fit-___a.svg"), "edited");
+    assertEquals(0, fit("--estimate v --out", out).status());
+    var before = Fixtures.snapshot(out);
+    assertEquals(
+        List.of("fit-___a.svg", "fitted-mine.model"),
+        before.keySet().stream().filter(name -> name.contains("-")).toList());
+    assertTrue(before.keySet().containsAll(List.of("fitted.model", "profiles.png")));
+    for (String name : List.of("fitted.model", "estimates.csv", "fit.png", "fit.json")) {
+      byte[] written = Files.readAllBytes(out.resolve(name));
+      Files.writeString(out.resolve(name), "{\"mine\": 1}");
+      before = Fixtures.snapshot(out);
+      var outcome = fit("--estimate v --out", out);
+      assertEquals(2, outcome.status());
+      assertMentions(outcome.err(), "not as a fit has written it");
+      assertEquals(before, Fixtures.snapshot(out));
+      Files.write(out.resolve(name), written);
+    }
+  }
+
+  @Test
+  void eachPooledSubjectGetsItsOwnModel() throws IOException {
+    Files.writeString(model, "y' = v*w; y(0) = 0; v = 1; w = 1; T = 3");
+    Files.writeString(data, "id,day,y,w\na,1,2,1\na,2,4,1\nb,1,6,3\nb,2,12,3\n");
+    Path out = folder.resolve("out");
+    assertEquals(0, fit("--estimate v --by id --pool --out", out).status());
+    assertEquals(1, Problem.read(out.resolve("fitted-a.model")).get("w"));
+    assertEquals(3, Problem.read(out.resolve("fitted-b.model")).get("w"));
+    assertEquals(2, Problem.read(out.resolve("fitted-b.model")).get("v"), 1e-9);
+    assertTrue(Files.notExists(out.resolve("fitted.model")));
+    var twice = fit("--estimate v --by id --set w=2");
+    assertEquals(2, twice.status());
+    assertMentions(twice.err(), "by --set, and by the column w");
+  }
+
+  @Test
   void neverWritesOverItsOwnInput() throws IOException {
     var before = Fixtures.snapshot(folder);
     var outcome = fit("--estimate v --out", folder);

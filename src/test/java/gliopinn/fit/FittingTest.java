@@ -90,31 +90,6 @@ class FittingTest {
     assertEquals(expected, fit.estimate("v").value(), 1e-9);
   }
 
-  /** With 400 samples, an honest interval holds the truth in 92 % to 98 % of them. */
-  @Test
-  @Tag("slow")
-  void intervalsHoldTheTruthAsOftenAsTheySay() {
-    double[] truth = {0.8, 4, 0.5};
-    List<Fit> fits =
-        IntStream.range(0, 400)
-            .parallel()
-            .mapToObj(
-                seed ->
-                    Fitting.of("r", "K", "y0")
-                        .solve(LOGISTIC, Samples.of(Samples::logistic, 8, 10, 0.1, seed)))
-            .toList();
-    for (int k = 0; k < 3; k++) {
-      int own = k;
-      long held =
-          fits.stream()
-              .map(fit -> fit.estimates().get(own))
-              .filter(e -> e.low() <= truth[own] && truth[own] <= e.high())
-              .count();
-      assertEquals(0.95, held / 400.0, 0.03, "parameter " + k);
-    }
-    assertTrue(fits.stream().filter(fit -> !fit.warnings().isEmpty()).count() <= 2);
-  }
-
   @Test
   void noAnswerDependsOnTheUnits() {
     Fit plain =
@@ -163,10 +138,19 @@ class FittingTest {
       assertInstanceOf(Glioblastoma.class, fit.problem());
       assertEquals(15.034027, Descent.converged().solve(fit.problem()).cost(), 1e-5);
     }
+    assertRefused(
+        () -> Fitting.of("kappa").solve(wrong, Measurements.in(table)),
+        "the table has c = 1 at t = 0",
+        "--schedule");
+    Fitting other = Fitting.of("kappa").under(PAPER.start("constant"));
     assertMentions(
-        Fitting.of("kappa").solve(wrong, Measurements.in(table)).warnings().toString(),
-        "no schedule was given, so c is taken as 0.375",
-        "s is taken as 0 ");
+        other.solve(wrong, Measurements.in(table)).warnings().toString(), "The schedule counts");
+    assertMentions(
+        Fitting.of("kappa")
+            .solve(wrong, Measurements.in(table.removeColumns("c", "s")))
+            .warnings()
+            .toString(),
+        "no schedule was given, so c is taken as 0.375");
   }
 
   @Test

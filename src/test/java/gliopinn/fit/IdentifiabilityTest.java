@@ -192,11 +192,8 @@ class IdentifiabilityTest {
         Fitting.of("k").solve(Problem.parse("y' = log(k); y(0) = 0; k = 1; k > 0; T = 1"), data);
     assertMentions(
         fit.warnings().toString(), "standard error of k is a poor guide", "lower and upper end");
-    assertEquals(
-        Math.exp(line.estimate("v").low()),
-        fit.estimate("k").low(),
-        0.01 * fit.estimate("k").value());
-    assertEquals(line.estimate("v").high(), Math.log(fit.estimate("k").high()), 0.03);
+    assertEquals(line.estimate("v").low(), Math.log(fit.estimate("k").low()), 1e-4);
+    assertEquals(line.estimate("v").high(), Math.log(fit.estimate("k").high()), 1e-4);
   }
 
   @Test
@@ -246,6 +243,7 @@ class IdentifiabilityTest {
     table.addColumns(Samples.table(t -> 1e3 * t, 5, 12, 10, 2).column("y").setName("z"));
     Fit both =
         Fitting.of("v", "w")
+            .withError(Residual.ABSOLUTE)
             .solve(
                 Problem.parse("y' = v; z' = w; y(0) = 0; z(0) = 0; v = 2; w = 2; T = 5"),
                 Measurements.in(table));

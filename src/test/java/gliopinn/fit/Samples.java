@@ -1,12 +1,14 @@
 package gliopinn.fit;
 
+import gliopinn.Fixtures;
+import gliopinn.control.Problem;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.Table;
 
-/** Simulated measurements, from closed forms. */
+/** Simulated measurements, from closed forms, and those in files. */
 final class Samples {
   private Samples() {}
 
@@ -27,5 +29,13 @@ final class Samples {
 
   static double logistic(double t) {
     return 4 / (1 + 7 * Math.exp(-0.8 * t));
+  }
+
+  static Problem model(String name) {
+    return Problem.read(Fixtures.RESOURCES.resolve("fits").resolve(name + ".model"));
+  }
+
+  static Measurements file(String name) {
+    return Measurements.in(Fixtures.RESOURCES.resolve("fits").resolve(name));
   }
 }

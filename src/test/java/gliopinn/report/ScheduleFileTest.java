@@ -99,7 +99,7 @@ class ScheduleFileTest {
     assertIsThePlan(workbook("laid-out"));
     assertRefused(() -> workbook("two-plans"), "ambiguous", "[A, B]");
     assertRefused(() -> workbook("clock"), "sheet Plan, row 4: t is a date or a time of day");
-    assertRefused(() -> workbook("uncomputed"), "row 3: the value of c is missing");
+    assertIsThePlan(workbook("uncomputed"));
     assertRefused(() -> workbook("error"), "row 3: c = '#DIV/0!'");
   }
 

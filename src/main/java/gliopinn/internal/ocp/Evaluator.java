@@ -1,15 +1,18 @@
 package gliopinn.internal.ocp;
 
 import gliopinn.internal.Grid;
+import gliopinn.internal.Vectors;
 import gliopinn.internal.formula.AffineForm;
 import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Tape;
 import gliopinn.internal.formula.Values;
 import gliopinn.internal.timeline.Timeline;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import org.hipparchus.analysis.differentiation.Gradient;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Evaluator {
   private static final double[] NONE = {};
+
+  /** Where a limit at 0 is read: at the nearest of these that does not overflow in a power. */
+  private static final double[] BESIDE_ZERO = {1e-60, 1e-25, 1e-12};
 
   /** A Java formula, and the register for its value and then for each derivative; 0 if unused. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -90,6 +96,21 @@ public final class Evaluator {
   public double[] at(double t, double[] a, double[] b) {
     double[] values = new double[tape.outputCount()];
     evaluate(t, a, b, values, values.length, null);
+    return values;
+  }
+
+  /**
+   * The same for derivatives. One that is NaN, as 0·log 0 and ∞/∞ are, is read just above any
+   * variables that are 0, which gives its limit if the singularity is removable.
+   */
+  public double[] limitsAt(double t, double[] a, double[] b) {
+    double[] values = at(t, a, b);
+    for (int i = 0; i < BESIDE_ZERO.length && Double.isNaN(Grid.dot(values, values)); i++) {
+      double least = BESIDE_ZERO[i];
+      DoubleUnaryOperator moved = x -> Math.abs(x) < least ? least : x;
+      double[] beside = at(moved.applyAsDouble(t), Vectors.map(a, moved), Vectors.map(b, moved));
+      Arrays.setAll(values, k -> Double.isNaN(values[k]) ? beside[k] : values[k]);
+    }
     return values;
   }
 

@@ -121,7 +121,7 @@ public final class ForwardSensitivity {
   /** s′ on an arc, with the forcing by infusions. */
   private Ode.Slice rates(double t, int arc, double[] forcing) {
     Evaluator derivatives = forward.onArc(arc).of(DerivativeBlock.RATES_BY_UNKNOWNS);
-    double[] df = derivatives.at(t, forward.states.at(t), forward.schedule.at(t));
+    double[] df = derivatives.limitsAt(t, forward.states.at(t), forward.schedule.at(t));
     int width = df.length / d;
     return (s, rate, jacobian) -> {
       if (jacobian != null) {

@@ -19,6 +19,13 @@ import java.util.stream.Stream;
 public record Headings(List<String> needed, List<String> optional, String advice) {
   private static final Pattern DECORATION = Pattern.compile("^'|(?<=\\S) *[(\\[][^%]*[)\\]]$");
 
+  /**
+   * A remark that changes what a name means: a time, as in x(0), or a unit of temperature after T.
+   */
+  private static final Pattern OTHER_MEANING =
+      Pattern.compile(
+          "(?i).*[(\\[] *(t *= *)?([\\d.,]+|(?-i:T)) *[)\\]]|'?t *[(\\[] *([°º].*|deg.*|[CKF℃℉]|celsius|kelvin) *[)\\]]");
+
   /** Columns that are all needed. */
   public static Headings of(List<String> names) {
     String advice = "One line above the numbers must name the columns " + String.join(", ", names);
@@ -77,20 +84,36 @@ public record Headings(List<String> needed, List<String> optional, String advice
       boolean isNeeded = positions.size() < needed.size();
       var matches = new ArrayList<>(Lists.indices(header.size(), i -> folded.get(i).equals(own)));
       int competing = isNeeded && matches.size() == 1 ? needed.size() : names.size();
-      if (isNeeded && !optional.isEmpty() && header.contains(name)) { // An exact match wins.
+      if (!optional.isEmpty() && header.contains(name)) { // An exact match wins.
         matches.removeIf(i -> !header.get(i).equals(name));
       } else if (foldedNames.stream().limit(competing).filter(own::equals).count() > 1) {
         matches.removeIf(i -> !normalize(header.get(i)).equals(normalize(name)));
       }
       positions.stream().limit(isNeeded ? 0 : needed.size()).forEach(matches::removeAll);
+      // The heading "time" is short for t, and never for the horizon T.
+      matches.removeIf(
+          i ->
+              !isNeeded
+                  && own.equals("t")
+                  && header.get(i).matches("(?i)'?time.*")
+                  && !name.equalsIgnoreCase("time"));
       positions.add(matches);
     }
     return positions;
   }
 
+  /** Whether a heading stands for a name without any change of letter case. */
+  public static boolean hasSameCase(String heading, String name) {
+    return normalize(heading).equals(normalize(name));
+  }
+
   /** Drops a leading apostrophe and a remark such as (days), and spells out Greek letters. */
   private static String normalize(String heading) {
-    String plain = Greek.spelt(DECORATION.matcher(heading.replace('İ', 'I')).replaceAll(""));
+    String plain =
+        Greek.spelt(
+            OTHER_MEANING.matcher(heading).matches()
+                ? heading
+                : DECORATION.matcher(heading.replace('İ', 'I')).replaceAll(""));
     return plain.equalsIgnoreCase("time") ? "t" : plain;
   }
 

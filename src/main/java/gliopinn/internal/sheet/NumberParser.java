@@ -13,6 +13,16 @@ final class NumberParser {
 
   private static final Pattern MISSING = Pattern.compile("(?i)|na|nan|n/a|#n/a|null|none|-|\\.");
 
+  private static final Pattern DATE = Pattern.compile("\\d{4,}-\\d\\d-\\d\\d.*|T?\\d+:\\d\\d.*");
+
+  /** What laboratories write for a value that is too small to measure. */
+  private static final Pattern BELOW_LIMIT =
+      Pattern.compile(
+          "(?i)[<≤＜].*|(BL?LO?Q|BQL|BL?LO?D|BDL|L?LO[DQ]|N\\.?D|below|not detect\\w*|undetect\\w*)\\b.*");
+
+  /** With the cell's address, what a formula reads as that has no value and cannot be given one. */
+  static final String UNCALCULATED = "an uncalculated formula in ";
+
   /** A longer cell is shortened in an error, to keep the message readable. */
   private static final int MAX_QUOTED = 40;
 
@@ -54,8 +64,18 @@ final class NumberParser {
     String cause;
     if (isMissing(cell)) {
       cause = "the value of " + name + " is missing" + (cell.isEmpty() ? "" : " (" + cell + ")");
-    } else if (cell.equals(Workbook.DATE)) {
-      cause = name + " is " + cell + "; write it as a plain number";
+    } else if (DATE.matcher(cell).matches()) {
+      cause = name + " is a date or a time of day; write it as a plain number";
+    } else if (cell.startsWith(UNCALCULATED)) {
+      cause =
+          name
+              + " is "
+              + cell
+              + ", which cannot be calculated here. Recalculate the workbook in a spreadsheet, and save it";
+    } else if (BELOW_LIMIT.matcher(cell).matches()) {
+      cause =
+          (quoted + " is a value below the limit of detection, which least squares cannot use.")
+              + " Leave the cell empty, or write a number such as half the limit. Either can bias a fit, so compare the two";
     } else if (!NUMBER.matcher(cell).matches()) {
       cause = quoted + " is not a plain number; leave out units and thousands separators";
     } else if (own != 0 && mark != 0 && own != mark) {

@@ -2,6 +2,7 @@ package gliopinn.internal.sheet;
 
 import com.google.common.primitives.Ints;
 import gliopinn.internal.Check;
+import gliopinn.internal.Io;
 import gliopinn.internal.Lists;
 import gliopinn.internal.TextFile;
 import java.nio.file.Path;
@@ -9,9 +10,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The wanted columns of a user's table. Rows and columns count from 0, columns as asked for. */
 public final class Sheet {
+  /** How a workbook begins, whatever its name. */
+  private static final String ZIP = "PK\3\4";
+
   private final TableParser table;
   private final NumberParser numbers;
 
@@ -22,7 +27,7 @@ public final class Sheet {
 
   /** Reads a file's columns. There is at least one row. */
   public static Sheet read(Path file, Headings names) {
-    if (Workbook.isZip(file)) {
+    if (Io.beginning(file, ZIP.length()).equals(ZIP)) {
       return new Sheet(inWorkbook(file, names));
     }
     String text = TextFile.read(file, Check.MAX_FILE_BYTES >> 20, "CSV, or as an .xlsx workbook");
@@ -40,10 +45,11 @@ public final class Sheet {
   private static TableParser inWorkbook(Path file, Headings names) {
     Map<String, TableParser> found = new LinkedHashMap<>();
     List<IllegalArgumentException> misses = new ArrayList<>();
-    for (var sheet : Workbook.read(file).entrySet()) {
-      TableParser table = new TableParser(file + ", sheet " + sheet.getKey() + ", row ", names);
+    for (Workbook.Page page : Workbook.read(file)) {
+      TableParser table = new TableParser(file + ", sheet " + page.name() + ", row ", names);
       try {
-        found.put(sheet.getKey(), table.read(sheet.getValue()));
+        found.put(page.name(), table.read(page.text()));
+        checkVisible(table, page.hidden());
       } catch (IllegalArgumentException e) {
         if (table.headerLine > 0) {
           throw e;
@@ -58,6 +64,16 @@ public final class Sheet {
     return found.values().stream().findFirst().orElseThrow(() -> misses.get(0));
   }
 
+  private static void checkVisible(TableParser table, Set<Integer> hidden) {
+    for (TableParser.Row row : table.rows) {
+      if (hidden.contains(row.line()) && !row.cells().stream().allMatch(String::isEmpty)) {
+        throw table.error(
+            row.line(),
+            "the row is hidden or filtered out, so it may or may not be meant to count. Show it, or delete it");
+      }
+    }
+  }
+
   public int rows() {
     return table.rows.size();
   }
@@ -65,6 +81,11 @@ public final class Sheet {
   /** Whether a wanted column is there. One that is not has empty cells. */
   public boolean has(int column) {
     return table.columns[column] >= 0;
+  }
+
+  /** The heading of a wanted column as it was typed; empty if it is not there. */
+  public String heading(int column) {
+    return has(column) ? table.header.get(table.columns[column]) : "";
   }
 
   /** The headings of the columns that were not wanted. */
