@@ -21,3 +21,10 @@ assert plans.values().stream().allMatch(p -> Math.abs(p.schedule().at(12.5)[0] -
 assert plans.get("low $e$").schedule().at(3.9)[0] < 60 && plans.get("low $r$").schedule().at(8.1)[0] > 99.9;
 assert Math.abs(planned.at(12.5)[0] - 40) < 3;
 assert Math.abs(loss("estimates", study) - 3.5) < 0.15 && loss("low $r$", study) < loss("low $r$", planned);
+{
+    Profile first = unlimited.profiles().get(0), capacity = unlimited.profiles().get(2);
+    Estimate v = first.estimate();
+    assert Math.abs((v.high() - v.low()) / (2 * first.quantile() * v.standardError()) - 1) < 0.1;
+    assert capacity.tau()[0] > capacity.quantile() && capacity.tau()[capacity.tau().length - 1] < capacity.quantile();
+}
+assert Math.abs(unlimited.estimate("r").low()) < 0.02 * unlimited.estimate("r").value();
