@@ -66,7 +66,8 @@ final class FitCommand implements Runnable {
       names = "--error",
       paramLabel = "NAME",
       description =
-          "absolute, relative or log. By default absolute, with a level of noise for each column if they are of unlike size.")
+          "absolute, relative or log. By default absolute, with a level of noise for each column if"
+              + " they are of unlike size.")
   @Nullable String error;
 
   @Option(

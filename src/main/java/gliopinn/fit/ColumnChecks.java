@@ -79,20 +79,23 @@ final class ColumnChecks {
           ("the column "
                   + heading
                   + " marks this as a table of events, as for NONMEM, whose doses cannot be read.")
-              + " State them in the model, as in: dose 10 into x at 0. An amount or a time that differs between subjects"
-              + " can be a parameter with a column. Then remove the rows that are no measurements, and that column");
+              + " State them in the model, as in: dose 10 into x at 0. An amount or a time that"
+              + " differs between subjects can be a parameter with a column. Then remove the rows"
+              + " that are no measurements, and that column");
     } else if (heading.matches(CENSORED)) {
       throw sheet.headerError(
           ("the column "
                   + heading
                   + " marks values below the limit of detection, which least squares cannot use.")
-              + " Leave their cells empty, or write a number such as half the limit, and remove that column");
+              + " Leave their cells empty, or write a number such as half the limit, and remove"
+              + " that column");
     } else if (Response.outputs(problem).keySet().stream()
         .anyMatch(x -> heading.replace(" ", "").equalsIgnoreCase(x + "(0)"))) {
       warnings.add(
           "the column "
               + heading
-              + " is not used. To set a first value from it, make that a parameter, and add --column NAME="
+              + " is not used. To set a first value from it, make that a parameter, and add"
+              + " --column NAME="
               + heading);
     }
   }
@@ -172,7 +175,9 @@ final class ColumnChecks {
             throw sheet.error(
                 i,
                 both
-                    + ". Give the schedule of the measurements with --schedule, which may be this very file if the controls are linear between its rows. If they differ between subjects, make them parameters");
+                    + ". Give the schedule of the measurements with --schedule, which may be this"
+                    + " very file if the controls are linear between its rows. If they differ"
+                    + " between subjects, make them parameters");
           }
           warnings.add(both + ". The schedule counts");
           break;

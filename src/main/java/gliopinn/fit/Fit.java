@@ -86,7 +86,8 @@ public final class Fit {
   public Problem problem() {
     Check.that(
         hasOneProblem(),
-        "the subjects differ in the parameters that their columns set, so each has its own problem. Take one from problems()");
+        "the subjects differ in the parameters that their columns set, so each has its own problem."
+            + " Take one from problems()");
     return analysis().at.responses.get(0).problem();
   }
 

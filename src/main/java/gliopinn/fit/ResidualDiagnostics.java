@@ -53,7 +53,8 @@ final class ResidualDiagnostics {
                   + Text.digits(ratio, 2)
                   + " times those of "
                   + least)
-              + ", but the intervals take them for alike. Leave the kind of error unset, and each gets a level of its own");
+              + ", but the intervals take them for alike. Leave the kind of error unset, and each"
+              + " gets a level of its own");
     }
   }
 

@@ -64,8 +64,9 @@ final class FitFigure {
     List<Panel> panels =
         profiles.stream().limit(Figure.MAX_PANELS).map(FitFigure::profile).toList();
     String caption =
-        "How much worse the best fit is with one parameter held fixed: $|\\tau|$ is the root of the rise in the sum of squares, over the residual standard error."
-            + " The 95 % interval is where the profile is below the level line. By the "
+        "How much worse the best fit is with one parameter held fixed: $|\\tau|$ is the root of the"
+            + " rise in the sum of squares, over the residual standard error. The 95 % interval is"
+            + " where the profile is below the level line. By the "
             + Wording.solver(fit.label())
             + ".";
     Figure figure = Figure.of(panels).withColour(PROFILE, BLUE).withCaption(caption);

@@ -24,7 +24,8 @@ public record Headings(List<String> needed, List<String> optional, String advice
    */
   private static final Pattern OTHER_MEANING =
       Pattern.compile(
-          "(?i).*[(\\[] *(t *= *)?([\\d.,]+|(?-i:T)) *[)\\]]|'?t *[(\\[] *([°º].*|deg.*|[CKF℃℉]|celsius|kelvin) *[)\\]]");
+          "(?i).*[(\\[] *(t *= *)?([\\d.,]+|(?-i:T)) *[)\\]]|'?t *[(\\[]"
+              + " *([°º].*|deg.*|[CKF℃℉]|celsius|kelvin) *[)\\]]");
 
   /** Columns that are all needed. */
   public static Headings of(List<String> names) {

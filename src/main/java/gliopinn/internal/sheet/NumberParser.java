@@ -18,7 +18,8 @@ final class NumberParser {
   /** What laboratories write for a value that is too small to measure. */
   private static final Pattern BELOW_LIMIT =
       Pattern.compile(
-          "(?i)[<≤＜].*|(BL?LO?Q|BQL|BL?LO?D|BDL|L?LO[DQ]|N\\.?D|below|not detect\\w*|undetect\\w*)\\b.*");
+          "(?i)[<≤＜].*|(BL?LO?Q|BQL|BL?LO?D|BDL|L?LO[DQ]|N\\.?D|below|not"
+              + " detect\\w*|undetect\\w*)\\b.*");
 
   /** With the cell's address, what a formula reads as that has no value and cannot be given one. */
   static final String UNCALCULATED = "an uncalculated formula in ";
@@ -71,11 +72,13 @@ final class NumberParser {
           name
               + " is "
               + cell
-              + ", which cannot be calculated here. Recalculate the workbook in a spreadsheet, and save it";
+              + ", which cannot be calculated here. Recalculate the workbook in a spreadsheet, and"
+              + " save it";
     } else if (BELOW_LIMIT.matcher(cell).matches()) {
       cause =
           (quoted + " is a value below the limit of detection, which least squares cannot use.")
-              + " Leave the cell empty, or write a number such as half the limit. Either can bias a fit, so compare the two";
+              + " Leave the cell empty, or write a number such as half the limit. Either can bias a"
+              + " fit, so compare the two";
     } else if (!NUMBER.matcher(cell).matches()) {
       cause = quoted + " is not a plain number; leave out units and thousands separators";
     } else if (own != 0 && mark != 0 && own != mark) {

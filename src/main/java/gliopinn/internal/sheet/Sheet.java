@@ -69,7 +69,8 @@ public final class Sheet {
       if (hidden.contains(row.line()) && !row.cells().stream().allMatch(String::isEmpty)) {
         throw table.error(
             row.line(),
-            "the row is hidden or filtered out, so it may or may not be meant to count. Show it, or delete it");
+            "the row is hidden or filtered out, so it may or may not be meant to count. Show it, or"
+                + " delete it");
       }
     }
   }

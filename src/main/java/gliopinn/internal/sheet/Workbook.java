@@ -75,7 +75,8 @@ final class Workbook {
       throws IOException, InvalidFormatException {
     try (OPCPackage parts = OPCPackage.open(file.toFile(), PackageAccess.READ)) {
       if (!parts.getRelationshipsByType(PackageRelationshipTypes.STRICT_CORE_DOCUMENT).isEmpty()) {
-        return "is in the Strict Open XML form, which cannot be read; save it as an ordinary .xlsx workbook, or as CSV";
+        return "is in the Strict Open XML form, which cannot be read; save it as an ordinary .xlsx"
+            + " workbook, or as CSV";
       }
       XSSFWorkbook book = new XSSFWorkbook(parts);
       CellText cells = new CellText(book);
