@@ -50,9 +50,9 @@ def fit(peer: Worker | None) -> None:
         with tempfile.TemporaryDirectory() as folder, ours() as classical, ours() as pinn:
             data = table(folder, model, [rows])
             entries = {"classical": (classical, f"fit classical {data}")}
-            entries["PINN"] = (pinn, f"fit pinn {data}")
-            first = race(entries, 1)
+            first = race(entries | {"PINN": (pinn, f"fit pinn {data}")}, 1)
             best = race(entries | {"SciPy": (peer, f"least_squares {model} {way} {text}")}, 200)
+            best["PINN"] = warm(pinn, f"fit pinn {data}")
         row(f"{model}; SciPy with {way}")
         best["SciPy's defaults"] = tried["trf RK45 1e-3"]
         best["SciPy's defaults at rtol 1e-8"] = tried["trf RK45 1e-8"]
