@@ -63,7 +63,7 @@ public record Curve(
     double[] times = points.stream().mapToDouble(Point::t).toArray();
     double[] measured = points.stream().mapToDouble(Point::value).toArray();
     double[] residuals =
-        Arrays.copyOfRange(analysis.at.plainResiduals(), firstRow, firstRow + times.length);
+        Arrays.copyOfRange(analysis.at.plainResiduals, firstRow, firstRow + times.length);
     return new Curve(subject.name(), name, times, measured, residuals, grid, fitted, low, high);
   }
 

@@ -5,7 +5,6 @@ import gliopinn.fit.Subject.Point;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
-import gliopinn.internal.Vectors;
 import gliopinn.ode.SolveException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -31,6 +30,10 @@ final class Evaluation {
 
   final double[] values;
   final double[] residuals;
+
+  /** The same in the measurements' own units, as they are before any level divides them. */
+  final double[] plainResiduals;
+
   final double sumOfSquares;
 
   /** The norm of the residuals that the solver's error alone could cause. */
@@ -46,6 +49,7 @@ final class Evaluation {
     this.responses = responses;
     values = responses.get(0).values();
     predicted = new double[Subject.countPoints(problem.subjects())];
+    plainResiduals = new double[predicted.length];
     residuals = new double[predicted.length];
     weights = new double[predicted.length];
     double squares = 0;
@@ -54,6 +58,7 @@ final class Evaluation {
         predicted[i] = responses.get(s).at(point.output(), point.t());
         double level = problem.level(point.output());
         residuals[i] = problem.residual().of(point.value(), predicted[i]) / level;
+        plainResiduals[i] = residuals[i] * level;
         weights[i] = problem.residual().weight(point.value(), predicted[i]) / level;
         if (!(Math.abs(residuals[i]) < MAX_MAGNITUDE)) {
           throw new SolveException(
@@ -78,14 +83,8 @@ final class Evaluation {
     return of(problem, responses, theta);
   }
 
-  /** The residuals in the measurements' own units, as they are before any level divides them. */
-  double[] plainResiduals() {
-    List<Point> points = problem.points();
-    return Vectors.of(residuals.length, i -> residuals[i] * problem.level(points.get(i).output()));
-  }
-
   double plainSumOfSquares() {
-    return Grid.dot(plainResiduals(), plainResiduals());
+    return Grid.dot(plainResiduals, plainResiduals);
   }
 
   double residualNorm() {

@@ -128,7 +128,7 @@ public final class Fit {
     if (analysis == null) {
       return Double.NaN;
     }
-    double[] r = analysis.at.plainResiduals();
+    double[] r = analysis.at.plainResiduals;
     Collection<List<Integer>> groups =
         noiseLevels().isEmpty()
             ? List.of(Lists.indices(r.length, i -> true))

@@ -144,11 +144,11 @@ final class Identifiability {
    * their bias.
    */
   private boolean checkBias() {
-    double[] shift =
-        Vectors.map(at.problem.points(), point -> 2 * sigma * Math.signum(point.value()));
     if (at.problem.residual() != Residual.RELATIVE) {
       return true;
     }
+    double[] shift =
+        Vectors.map(at.problem.points(), point -> 2 * sigma * Math.signum(point.value()));
     double bias =
         Math.sqrt(
             Vectors.sum(

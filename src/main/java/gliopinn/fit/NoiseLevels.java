@@ -120,7 +120,7 @@ final class NoiseLevels {
 
   /** What is borrowed is the mean noise of all the outputs, relative to their sizes. */
   private Map<String, Double> estimate() {
-    double[] r = at.plainResiduals();
+    double[] r = at.plainResiduals;
     Map<String, Double> sizes = sizes(at.problem);
     double[] size = Vectors.map(outputs(), name -> sizes.getOrDefault(name, 1.0));
     double[] squares = Vectors.map(outputs(), name -> squares(r, rows(name)));
@@ -148,14 +148,16 @@ final class NoiseLevels {
 
   /** Those of estimate k, by the Welch–Satterthwaite equation if there are several levels. */
   double freedom(int k) {
+    int pooled = at.residuals.length - jacobian.rank;
+    if (at.problem.levels().isEmpty()) {
+      return pooled;
+    }
     double[] influence = jacobian.influence(k);
     double[] shares =
         Vectors.map(
             outputs(), name -> squares(influence, rows(name)) / Grid.dot(influence, influence));
     double inverse =
         Vectors.sum(shares.length, j -> shares[j] * shares[j] / freedom(outputs().get(j)));
-    return at.problem.levels().isEmpty() || !(inverse > 0)
-        ? at.residuals.length - jacobian.rank
-        : 1 / inverse;
+    return inverse > 0 ? 1 / inverse : pooled;
   }
 }

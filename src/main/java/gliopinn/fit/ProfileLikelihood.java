@@ -71,13 +71,13 @@ final class ProfileLikelihood {
   private final List<double[]> otherStarts;
   private final List<Point> points = new ArrayList<>();
   private final List<Double> ends = new ArrayList<>();
-  private boolean figured;
+  private boolean refined;
 
   /**
    * The profile through a best fit.
    *
    * @param diverging whether parameter k is on its way to infinity
-   * @param otherStarts for the other parameters, wherever the fit from next door is outside
+   * @param otherStarts for the other parameters, wherever the fit from the nearest point is outside
    */
   ProfileLikelihood(
       Evaluation best,
@@ -122,7 +122,7 @@ final class ProfileLikelihood {
           Math.abs(outside - inside)
               <= END_TOLERANCE
                   * Math.min(Math.abs(outside - estimate), Math.max(Math.abs(outside), size()));
-      // A bracket closes on a jump of |τ|, or on a poor fit, which a start from next door mends.
+      // A bracket closes on a jump of |τ|, or on a poor fit, which a nearer start corrects.
       double value = closed ? outside : step(side, inside, outside, next, last);
       Point point = fit(value, budget);
       next = value + (1 - point.ratio) / point.slope;
@@ -249,15 +249,28 @@ final class ProfileLikelihood {
 
   /** The points so far, with more where the profile is curved. */
   synchronized Profile profile(Estimate result, double quantile) {
+    if (!refined) {
+      refine();
+      refined = true;
+    }
+    return new Profile(
+        result,
+        Vectors.map(points, p -> p.values[k]),
+        Vectors.map(points, p -> quantile * p.ratio),
+        quantile);
+  }
+
+  /** Adds a point beyond each end and those that a figure needs, and leaves all in order. */
+  private void refine() {
     Budget budget = Budget.ofProfile(best, 1 + otherStarts.size());
-    for (double end : figured ? List.<Double>of() : ends) {
+    for (double end : ends) {
       double beyond = isFar(estimate, end) ? end / 2 : estimate + SHOWN * (end - estimate);
       if (problem.clamp(k, beyond) == beyond) {
         fit(beyond, budget);
       }
     }
     points.sort(Comparator.comparingDouble(p -> p.values[k]));
-    for (int i = 1; !figured && i < Math.min(points.size(), MAX_FIGURE_POINTS); ) {
+    for (int i = 1; i < Math.min(points.size(), MAX_FIGURE_POINTS); ) {
       Point low = points.get(i - 1);
       Point high = points.get(i);
       double a = low.values[k];
@@ -275,11 +288,5 @@ final class ProfileLikelihood {
       }
       i += points.size() > before ? 0 : 1;
     }
-    figured = true;
-    return new Profile(
-        result,
-        Vectors.map(points, p -> p.values[k]),
-        Vectors.map(points, p -> quantile * p.ratio),
-        quantile);
   }
 }

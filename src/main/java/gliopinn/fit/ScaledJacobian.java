@@ -77,7 +77,7 @@ final class ScaledJacobian {
     List<Integer> chosen = new ArrayList<>();
     for (int k : Lists.filter(candidates, this::hasEffect)) {
       chosen.add(k);
-      if (rank < nonzeroColumns.size()
+      if (hasDependentColumns()
           && decompose(chosen).getSingularValues()[chosen.size() - 1] <= rankTolerance) {
         chosen.remove(chosen.size() - 1);
       }
