@@ -25,7 +25,7 @@ from notebooks import KERNEL, output
 from toolchain import cores, say
 
 # These train for the longest, so they start first.
-LONG = ("5-", "6-")
+LONG = ("5-", "6-", "7b-")
 # A cell that hangs fails its notebook after so long.
 CELL_SECONDS = 3600
 # The start of a line that live() shows.

@@ -3,9 +3,13 @@ package gliopinn.cli;
 import gliopinn.internal.Check;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
+import gliopinn.pinn.Activation;
 import gliopinn.pinn.Engine;
+import gliopinn.pinn.Optimizer;
 import gliopinn.pinn.Pinn;
+import gliopinn.pinn.Sampling;
 import gliopinn.pinn.Training;
+import gliopinn.pinn.Weighting;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -40,6 +44,12 @@ final class SolverOptions {
   @Nullable Integer epochs;
 
   @Option(
+      names = "--points",
+      paramLabel = "N",
+      description = "Collocation points per window, 2 to 5000.")
+  @Nullable Integer points;
+
+  @Option(
       names = "--network",
       paramLabel = "LAYERSxNEURONS",
       description = "Hidden layers and their width, such as 3x24.")
@@ -61,6 +71,44 @@ final class SolverOptions {
       description = "The weight of soft constraints, above 0 (default 5).")
   @Nullable Double penalty;
 
+  @Option(
+      names = "--activation",
+      paramLabel = "NAME",
+      description =
+          "tanh (default), sin or swish. This and the next three need training reduced or paper.")
+  @Nullable String activation;
+
+  @Option(
+      names = "--sampling",
+      paramLabel = "NAME",
+      description = "The collocation points: even (default), chebyshev, random or adaptive.")
+  @Nullable String sampling;
+
+  @Option(
+      names = "--weighting",
+      paramLabel = "NAME",
+      description = "The weights in the loss: even (default) or causal.")
+  @Nullable String weighting;
+
+  @Option(
+      names = "--optimizer",
+      paramLabel = "NAME",
+      description = "adam (default), adam-decay (default with --warm-start) or adam-lbfgs.")
+  @Nullable String optimizer;
+
+  @Option(
+      names = "--window-edges",
+      paramLabel = "T",
+      split = ",",
+      description = "The times at which windows meet, such as 0.2,0.5,1.")
+  double @Nullable [] windowEdges;
+
+  @Option(
+      names = "--warm-start",
+      description =
+          "Keeps the weights from solve to solve, and trains them briefly. The paper does not.")
+  boolean warmStart;
+
   @Option(names = "--seed", paramLabel = "N", description = "Any whole number (default 0).")
   long seed;
 
@@ -74,10 +122,14 @@ final class SolverOptions {
     Check.known("--solver", solver, List.of("classical", "hcs", "scs"));
     Pinn pinn = pinn(); // Built in any case, so that a bad value never goes unnoticed.
     if (!solver.equals("classical")) {
+      pinn.settings(); // It refuses parts that the training cannot take.
       return pinn;
     }
     if (engine.equals("torch")
-        || Stream.of(training, windows, epochs, network, learningRate, tolerance, penalty)
+        || warmStart
+        || Stream.of(activation, sampling, weighting, optimizer, windowEdges)
+            .anyMatch(Objects::nonNull)
+        || Stream.of(training, windows, epochs, points, network, learningRate, tolerance, penalty)
             .anyMatch(Objects::nonNull)) {
       System.err.println(
           "warning: the classical solver ignores PINN options; add --solver hcs or scs");
@@ -90,6 +142,12 @@ final class SolverOptions {
     boolean hard = solver.equals("hcs");
     Pinn pinn = hard ? Pinn.hard() : Pinn.soft();
     pinn = windows == null ? pinn : hard ? Pinn.hard(windows) : Pinn.soft(windows);
+    pinn = activation == null ? pinn : pinn.withActivation(Activation.named(activation));
+    pinn = sampling == null ? pinn : pinn.withSampling(Sampling.named(sampling));
+    pinn = weighting == null ? pinn : pinn.withWeighting(Weighting.named(weighting));
+    pinn = optimizer == null ? pinn : pinn.withOptimizer(Optimizer.named(optimizer));
+    pinn = windowEdges == null ? pinn : pinn.withWindowEdges(windowEdges);
+    pinn = warmStart ? pinn.withWarmStart() : pinn;
     return (penalty == null ? pinn : pinn.withPenalty(penalty))
         .withTraining(training())
         .withEngine(engine.equals("torch") ? Engine.TORCH : Engine.VECTOR)
@@ -109,6 +167,7 @@ final class SolverOptions {
       how = how.withNetwork(Integer.parseInt(sizes[0]), Integer.parseInt(sizes[1]));
     }
     how = epochs == null ? how : how.withEpochs(epochs);
+    how = points == null ? how : how.withPoints(points);
     how = learningRate == null ? how : how.withLearningRate(learningRate);
     return tolerance == null ? how : how.withTolerance(tolerance);
   }

@@ -1,6 +1,7 @@
 package gliopinn.ode;
 
 import gliopinn.internal.SolverTraits;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 
@@ -33,11 +34,16 @@ public interface OdeSolver {
 
   /** For the library's own solvers: what a run has to know of them. */
   default SolverTraits traits() {
-    return new SolverTraits(OptionalDouble.empty(), false, "a more accurate solver");
+    return new SolverTraits(OptionalDouble.empty(), false, "a more accurate solver", List.of());
   }
 
   /** A few words for a legend or a table. */
   default String label() {
     return "user's solver";
+  }
+
+  /** The same for one of its solutions, which may have taken more windows than were asked for. */
+  default String label(Trajectory solution) {
+    return label();
   }
 }

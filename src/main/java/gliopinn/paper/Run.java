@@ -1,5 +1,6 @@
 package gliopinn.paper;
 
+import com.google.common.primitives.Ints;
 import gliopinn.control.Result;
 import gliopinn.control.Stop;
 import gliopinn.pinn.Pinn;
@@ -33,6 +34,7 @@ record Run(Result result, boolean stored) {
     if (settings.containsKey("training")) {
       Training training = Training.named(settings.get("training"));
       source += (isAltered(training) ? ", altered " : ", ") + training;
+      source += settings.get("training").equals("fast") ? ", which adds windows" : "";
     }
     String seed = settings.getOrDefault("seed", "0");
     String penalty = settings.getOrDefault("penalty", "5");
@@ -47,11 +49,15 @@ record Run(Result result, boolean stored) {
     return source() + (failed() ? ", failed" : "");
   }
 
-  /** Whether its networks, points, epochs or learning rate differ from those of this budget. */
+  /** Whether its networks, its training or any part of the method differ from this budget's. */
   private boolean isAltered(Training budget) {
-    int windows = Integer.parseInt(result.settings().getOrDefault("windows", "1"));
-    Map<String, String> standard = Pinn.hard(windows).withTraining(budget).settings();
-    return Stream.of("network", "adjointNetwork", "points", "epochs", "learningRate")
+    Integer windows = Ints.tryParse(result.settings().getOrDefault("windows", "1"));
+    Map<String, String> standard =
+        Pinn.hard(windows == null ? 1 : windows).withTraining(budget).settings();
+    String keys =
+        "network,adjointNetwork,points,epochs,learningRate,activation,sampling,weighting,"
+            + "trial factor,optimizer,warmStart,windowEdges";
+    return Stream.of(keys.split(",", -1))
         .anyMatch(key -> !Objects.equals(standard.get(key), result.settings().get(key)));
   }
 

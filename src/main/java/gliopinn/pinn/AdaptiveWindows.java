@@ -116,8 +116,7 @@ final class AdaptiveWindows {
 
   TrainedPinn run() {
     double[] kinks = ode.breakpoints();
-    double[] cuts =
-        Grid.merge(kinks, Grid.uniform(kinks[0], kinks[kinks.length - 1], settings.windows()));
+    double[] cuts = Grid.merge(kinks, settings.edges(kinks[0], kinks[kinks.length - 1]));
     double direction = Math.signum(ode.end() - ode.start());
     cuts = direction > 0 ? cuts : Grid.reversed(cuts);
     double length = span;
@@ -244,7 +243,7 @@ final class AdaptiveWindows {
   private LevenbergMarquardt minimise(
       DoubleFunction<Ode.Slice> equations, Window window, double target, boolean endsAtCut) {
     int maxSteps = settings.training.epochs(settings.windows());
-    int points = settings.training.points(settings.windows());
+    int points = settings.points();
     var fit = new LevenbergMarquardt(equations, window, points, settings.penalty, backend);
     fit.trainOutputLayer(target / OVERTRAINING, maxSteps);
     steps += fit.steps;

@@ -6,7 +6,6 @@ import gliopinn.internal.Collocation;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Progress;
 import gliopinn.internal.ToleranceFloors;
-import gliopinn.internal.network.Backend;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Stretch;
 import gliopinn.pinn.TrainingLog.Subproblem;
@@ -15,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import org.hipparchus.util.MathArrays;
 
 /**
  * The error e = y − ŷ of a PINN ŷ, from its residual R alone. To first order e′ = ∂F/∂y·e − R, and
@@ -60,9 +60,16 @@ final class ErrorEstimate {
   /** Pairs of a time and |e| at that time. */
   final List<double[]> curve = new ArrayList<>();
 
-  ErrorEstimate(Ode ode, TrainingLog log) {
-    List<Window> windows = log.windows;
-    int points = log.subproblems.get(0).times().length;
+  /** The largest distance of ŷ from its own derivative's integral on a window, and its time. */
+  double drift;
+
+  double driftAt;
+
+  /** On the present window: its first states, plus that integral so far. */
+  private double[] integrated = {};
+
+  ErrorEstimate(Ode ode, List<? extends Piece> windows, List<Subproblem> subproblems) {
+    int points = subproblems.get(0).times().length;
     lowest = ode.initial();
     highest = ode.initial();
     d = lowest.length;
@@ -74,8 +81,8 @@ final class ErrorEstimate {
     int minPanels = points > MANY_POINTS ? points / 2 : MIN_WINDOW_PANELS;
     for (int m = 0; m < windows.size(); m++) {
       Progress.stopIfInterrupted();
-      Window window = windows.get(m);
-      Subproblem subproblem = log.subproblems.get(m);
+      Piece window = windows.get(m);
+      Subproblem subproblem = subproblems.get(m);
       enter(window, subproblem);
       double low = Math.min(window.from(), window.to());
       double high = Math.max(window.from(), window.to());
@@ -91,7 +98,7 @@ final class ErrorEstimate {
   }
 
   /** At a window's start, e ← S·e for each saltation matrix S, and then e gains the jump of ŷ. */
-  private void enter(Window window, Subproblem subproblem) {
+  private void enter(Piece window, Subproblem subproblem) {
     for (Stretch stretch : subproblem.stretches()) {
       double[] saltation = stretch.saltationMatrix();
       if (saltation.length > 0) {
@@ -108,6 +115,7 @@ final class ErrorEstimate {
       jump = Math.hypot(jump, mismatch);
     }
     jumps += jump;
+    integrated = first.clone();
   }
 
   /** The estimated L² error. */
@@ -132,7 +140,7 @@ final class ErrorEstimate {
 
   /** Advances e across a panel, halved if necessary, and returns the integral of |R|² on it. */
   private double advance(
-      Window window, Subproblem subproblem, double from, double to, int halvings) {
+      Piece window, Subproblem subproblem, double from, double to, int halvings) {
     if (divergedAt.isPresent()) {
       return Double.POSITIVE_INFINITY;
     }
@@ -163,13 +171,13 @@ final class ErrorEstimate {
     private final double[] errorRate = new double[STAGES * d];
     private double residual;
 
-    Panel(Window window, Subproblem subproblem, double from, double to) {
+    Panel(Piece window, Subproblem subproblem, double from, double to) {
       h = to - from;
       for (int k = 0; k < STAGES; k++) {
         times[k] = from + h * Collocation.node(k);
         slices[k] = subproblem.equations().apply(Grid.inside(times[k], from, to));
       }
-      window.evaluate(Backend.vector(), times, y, dy);
+      window.evaluate(times, y, dy);
     }
 
     /** Solves the equations linearised about ŷ + e; true if the correction was small. */
@@ -219,6 +227,7 @@ final class ErrorEstimate {
         for (int j = 0; j < d; j++) {
           int at = k * d + j;
           e[j] = error[at];
+          integrated[j] += h * Collocation.weight(k) * dy[at];
           norm += error[at] * error[at];
           peakError[j] = Math.max(peakError[j], Math.abs(error[at]));
           lowest[j] = Math.min(lowest[j], y[at] + Math.min(0, error[at]));
@@ -227,6 +236,9 @@ final class ErrorEstimate {
         squared += Math.abs(h) * Collocation.weight(k) * norm;
         curve.add(new double[] {times[k], Math.sqrt(norm)});
       }
+      double off = MathArrays.distance(integrated, Arrays.copyOfRange(y, y.length - d, y.length));
+      driftAt = off > drift ? times[STAGES - 1] : driftAt;
+      drift = Math.max(drift, off);
     }
   }
 }

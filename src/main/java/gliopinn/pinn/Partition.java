@@ -1,5 +1,6 @@
 package gliopinn.pinn;
 
+import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Text;
 import gliopinn.ode.March;
@@ -13,9 +14,9 @@ import java.util.List;
 import java.util.function.DoubleFunction;
 
 /**
- * Step 2 of Algorithms 1 and 2 of arXiv 2608.18974: equal windows, taken one after another. They
- * are cut further where the equations jump, which the paper's never do. A jump at a known time is a
- * cut from the start. One at a threshold is found on the trained window, which then ends there.
+ * Step 2 of Algorithms 1 and 2 of arXiv 2608.18974: the windows, taken one after another. They are
+ * cut further where the equations jump, which the paper's never do. A jump at a known time is a cut
+ * from the start. One at a threshold is found on the trained window, which then ends there.
  */
 final class Partition {
   /** Each event takes a whole training, so more than these are refused. */
@@ -33,15 +34,26 @@ final class Partition {
   private int stretchesDone;
   private int events;
 
-  Partition(Ode ode, PinnSettings settings) {
+  /** With these edges, from the start to the end, and so many points on each window. */
+  Partition(Ode ode, double[] edges, int points) {
     this.ode = ode;
-    points = settings.training.points(settings.windows());
-    double[] equal = Grid.uniform(ode.start(), ode.end(), settings.windows());
+    this.points = points;
     double[] ends = {Math.min(ode.start(), ode.end()), Math.max(ode.start(), ode.end())};
-    double[] all = Grid.merge(Grid.merge(ends, ode.jumps()), equal);
-    cuts = ode.jumps().length == 0 ? equal : ode.end() > ode.start() ? all : Grid.reversed(all);
+    double[] all = Grid.merge(Grid.merge(ends, ode.jumps()), edges);
+    cuts = ode.jumps().length == 0 ? edges : ode.end() > ode.start() ? all : Grid.reversed(all);
     march = new March(ode.withStretches(ode.first().unlocked(), ode.jumps()));
     from = ode.start();
+  }
+
+  /** The start, these times and the end, in the order of solving. The ends may be among them. */
+  static double[] edges(Ode ode, double[] given) {
+    double[] ends = {Math.min(ode.start(), ode.end()), Math.max(ode.start(), ode.end())};
+    String interval = "from " + Text.exact(ends[0]) + " to " + Text.exact(ends[1]);
+    for (double t : given) {
+      Check.allowed("a window's edge", t, t >= ends[0] && t <= ends[1], interval);
+    }
+    double[] all = Grid.merge(ends, given);
+    return ode.end() > ode.start() ? all : Grid.reversed(all);
   }
 
   /** How many there are, without those that events will add. */
@@ -74,10 +86,9 @@ final class Partition {
   }
 
   /** Follows a trained window to its end or its first event, and returns that time. */
-  double advance(Window window) {
+  double advance(Trajectory path) {
     int begun = march.stretches().size();
     double direction = Math.signum(to() - from);
-    Trajectory path = window.anchored();
     double[] kinks = ode.breakpoints();
     boolean event = false;
     while (!event && !march.isDone() && (to() - march.time()) * direction > 0) {
@@ -92,10 +103,8 @@ final class Partition {
     }
     if (event && ++events > MAX_EVENTS) {
       throw new SolveException(
-          ("the equations cross thresholds more than "
-                  + MAX_EVENTS
-                  + " times by t = "
-                  + Text.digits(march.time(), 6))
+          ("the equations cross thresholds more than " + MAX_EVENTS + " times")
+              + (" by t = " + Text.digits(march.time(), 6))
               + ", which is too often for training by Adam. Use fast training");
     }
     double reached = event ? march.time() : to();

@@ -4,6 +4,7 @@ import gliopinn.internal.network.Shape;
 import gliopinn.ode.Ode;
 import gliopinn.pinn.TrainingLog.Subproblem;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.SplittableRandom;
 
 /**
@@ -12,30 +13,37 @@ import java.util.SplittableRandom;
  */
 record SequentialTraining(PinnSettings settings, Ode ode, boolean adjoint) {
 
-  TrainedPinn run(SplittableRandom random) {
+  TrainedPinn run(long seed, double[] warmStart) {
+    var random = new SplittableRandom(seed);
+    var earlier = new WarmStart(shape(), seed, settings.warm ? warmStart : new double[0]);
     // Step 2: the partition τ₀, ..., τ_M, which runs backward for an adjoint.
-    Partition tau = new Partition(ode, settings);
-    Adam adam = new Adam(settings, ode, shape(), tau.windows(), adjoint);
+    Partition tau = new Partition(ode, settings.edges(ode.start(), ode.end()), settings.points());
+    var trainer =
+        new Trainer(settings, ode, shape(), tau.windows(), adjoint, new SplittableRandom(~seed));
     while (!tau.isDone()) {
       Subproblem subproblem = tau.subproblem();
       double from = tau.from();
       double to = tau.to();
-      // Step 3: the local approximation, with a new network.
+      // Step 3: the local approximation, with a new network unless a warm start has kept one.
+      Optional<double[]> kept = earlier.kept(from, to);
+      double[] theta = kept.orElseGet(() -> shape().randomWeights(random));
       double[] units = units(subproblem, from, to);
-      Window u = approximation(from, to, subproblem.anchor(), units, shape().randomWeights(random));
+      double timeUnit = ode.scaled() ? to - from : Math.signum(to - from);
+      Window u =
+          approximation(from, to, subproblem.anchor(), units, theta)
+              .withFactor(settings.trialFactor, timeUnit);
       // Step 4: the mean squared residual and, under a soft constraint, the anchor's penalty.
-      double timeUnit = ode.scaled() ? to - from : 1;
-      var loss = new ResidualLoss(subproblem, u, settings.penalty, timeUnit, units);
+      var loss = new ResidualLoss(subproblem, u, settings.terms(), timeUnit, units);
       // Step 5: train. The value at τ_m, with any dose, anchors the next window.
-      adam.minimise(loss, u, subproblem);
-      adam.log.endAt(tau.advance(u));
+      trainer.minimise(loss, u, subproblem, kept.isPresent());
+      trainer.log.endAt(tau.advance(u.anchored()));
     }
     // Step 6: the global approximation.
-    return new TrainedPinn(settings, ode, adam.log);
+    return new TrainedPinn(settings, ode, trainer.log);
   }
 
   private Shape shape() {
-    return settings.training.shape(adjoint, ode.names().size());
+    return settings.shape(adjoint, ode.names().size());
   }
 
   /** Soft: u(t) = N(t). Hard: u(t) = anchor + (t − from)·N(t). */

@@ -14,11 +14,20 @@ public final class Training extends Copyable {
   /** 40 MB for each copy of the weights, of which training holds several. */
   private static final int MAX_WEIGHTS = 5_000_000;
 
+  /** Far more than can be waited for. */
+  static final int MAX_EPOCHS = 100_000_000;
+
   /** Fast training has this many more points than neurons, so that its fit is overdetermined. */
   private static final int EXTRA_POINTS = 4;
 
   /** The reduced budget's points in all, and the fewest on a window; empirical. */
   private static final int TOTAL_POINTS = 64, MIN_POINTS = 32;
+
+  /**
+   * The fewest with a warm start. On 32, the error between the points ends a descent of the paper's
+   * problem early for most seeds, whatever the weights.
+   */
+  private static final int MIN_WARM_POINTS = 64;
 
   private final String name;
   private boolean altered;
@@ -37,6 +46,11 @@ public final class Training extends Copyable {
 
   double learningRate;
   double tolerance;
+
+  /** Kept weights get the epochs over this, and the learning rate over that; empirical. */
+  int warmDivisor;
+
+  double warmRateDivisor;
 
   private Training(String name) {
     this.name = name;
@@ -59,6 +73,8 @@ public final class Training extends Copyable {
     paper.totalEpochs = 40_000;
     paper.points = 250;
     paper.learningRate = 1e-3;
+    paper.warmDivisor = 50;
+    paper.warmRateDivisor = 1;
     return paper;
   }
 
@@ -71,6 +87,8 @@ public final class Training extends Copyable {
     Training reduced = new Training("reduced").sized(2, 16, 2, 16);
     reduced.totalEpochs = 6_000;
     reduced.learningRate = 1e-2;
+    reduced.warmDivisor = 10;
+    reduced.warmRateDivisor = 5;
     return reduced;
   }
 
@@ -98,7 +116,7 @@ public final class Training extends Copyable {
 
   /** Epochs on each window; for fast training, the most steps before a window is split. */
   public Training withEpochs(int perWindow) {
-    return with(copy -> copy.epochs = Check.range("epochs", perWindow, 1, 100_000_000));
+    return with(copy -> copy.epochs = Check.range("epochs", perWindow, 1, MAX_EPOCHS));
   }
 
   /** The hidden layers and their neurons, for both the states and the adjoint. */
@@ -152,20 +170,24 @@ public final class Training extends Copyable {
     return epochs > 0 ? epochs : Math.max(1, totalEpochs / windows);
   }
 
-  int points(int windows) {
+  int points(int windows, boolean warm) {
     if (isFast()) {
       return width + EXTRA_POINTS;
     }
-    return points > 0 ? points : Math.max(MIN_POINTS, TOTAL_POINTS / windows);
+    return points > 0
+        ? points
+        : Math.max(warm ? MIN_WARM_POINTS : MIN_POINTS, TOTAL_POINTS / windows);
   }
 
-  Map<String, String> settings(int windows) {
+  /** For so many windows, or 0 if that is not yet known. */
+  Map<String, String> settings(int windows, boolean warm) {
     Map<String, String> settings = new LinkedHashMap<>();
     settings.put("training", name);
     settings.put("network", depth + "x" + width);
     settings.put("adjointNetwork", adjointDepth + "x" + adjointWidth);
-    settings.put("points", Integer.toString(points(windows)));
-    settings.put("epochs", Integer.toString(epochs(windows)));
+    boolean fixed = windows > 0 || isFast();
+    settings.put("points", fixed || points > 0 ? "" + points(windows, warm) : "automatic");
+    settings.put("epochs", fixed || epochs > 0 ? "" + epochs(windows) : totalEpochs + " in all");
     if (isFast()) {
       settings.put("tolerance", Text.exact(tolerance));
     } else {

@@ -1,7 +1,6 @@
 package gliopinn.pinn;
 
 import gliopinn.internal.Grid;
-import gliopinn.internal.network.Backend;
 import gliopinn.ode.Loss;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Stretch;
@@ -9,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
 
 /** The result of a training: its windows in the order of training, its losses and warnings. */
 final class TrainingLog {
@@ -26,7 +24,29 @@ final class TrainingLog {
       DoubleFunction<Ode.Slice> equations,
       double[] times,
       double[] anchor,
-      List<Stretch> stretches) {}
+      List<Stretch> stretches) {
+    Subproblem withTimes(double[] others) {
+      return new Subproblem(equations, others, anchor, stretches);
+    }
+
+    /** |R|² summed over the collocation points, with trapezoid weights. */
+    double residualSum(Piece piece) {
+      int d = anchor.length;
+      double[] y = new double[times.length * d];
+      double[] dy = new double[y.length];
+      piece.evaluate(times, y, dy);
+      double[] weights = Grid.weights(times);
+      double[] rate = new double[d];
+      double total = 0;
+      for (int i = 0; i < times.length; i++) {
+        equations.apply(times[i]).evaluate(Arrays.copyOfRange(y, i * d, i * d + d), rate, null);
+        for (int j = 0; j < d; j++) {
+          total += Math.abs(weights[i]) * Math.pow(dy[i * d + j] - rate[j], 2);
+        }
+      }
+      return total;
+    }
+  }
 
   final List<Subproblem> subproblems = new ArrayList<>();
 
@@ -53,35 +73,5 @@ final class TrainingLog {
     } else {
       windows.add(window.until(t));
     }
-  }
-
-  /** The stretches of all the windows. */
-  List<Stretch> stretches() {
-    return subproblems.stream().flatMap(subproblem -> subproblem.stretches.stream()).toList();
-  }
-
-  /** For each window, |R|² summed over its collocation points with trapezoid weights. */
-  double[] residualSums() {
-    return IntStream.range(0, windows.size()).mapToDouble(this::residualSum).toArray();
-  }
-
-  private double residualSum(int m) {
-    Subproblem subproblem = subproblems.get(m);
-    double[] times = subproblem.times;
-    int d = subproblem.anchor.length;
-    double[] y = new double[times.length * d];
-    double[] dy = new double[y.length];
-    windows.get(m).evaluate(Backend.vector(), times, y, dy);
-    double[] weights = Grid.weights(times);
-    double[] rate = new double[d];
-    double total = 0;
-    for (int i = 0; i < times.length; i++) {
-      double[] point = Arrays.copyOfRange(y, i * d, i * d + d);
-      subproblem.equations.apply(times[i]).evaluate(point, rate, null);
-      for (int j = 0; j < d; j++) {
-        total += Math.abs(weights[i]) * Math.pow(dy[i * d + j] - rate[j], 2);
-      }
-    }
-    return total;
   }
 }

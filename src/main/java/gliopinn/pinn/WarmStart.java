@@ -4,13 +4,16 @@ import gliopinn.internal.Check;
 import gliopinn.internal.network.Shape;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
-/** The starting weights of fast training: those of an earlier solve if they fit, or new ones. */
+/** The starting weights of a window: those of an earlier solve if they fit, or new ones. */
 final class WarmStart {
   /** Weights are reused if a window's ends have moved by less than this share of it; empirical. */
   private static final double MAX_SHIFT = 0.1;
@@ -54,7 +57,19 @@ final class WarmStart {
     return window == null ? OptionalDouble.empty() : OptionalDouble.of(window[0]);
   }
 
-  /** The earlier weights for nearly the same window, once; or else new ones that output 0. */
+  /**
+   * For Adam: the earlier weights of the window that began nearest, if it is near, and only once.
+   * Its end does not count, since an event may have cut it short.
+   */
+  Optional<double[]> kept(double from, double to) {
+    return Stream.of(earlier.floorKey(from), earlier.ceilingKey(from))
+        .filter(t -> t != null && Math.abs(t - from) < MAX_SHIFT * Math.abs(to - from))
+        .min(Comparator.comparingDouble(t -> Math.abs(t - from)))
+        .map(earlier::remove)
+        .map(window -> Arrays.copyOfRange(window, 1, window.length));
+  }
+
+  /** For fast training: those of nearly the same window, once; or else new ones that output 0. */
   double[] weights(double from, double to, double target) {
     for (Map.Entry<Double, double[]> near :
         Arrays.asList(earlier.floorEntry(from), earlier.ceilingEntry(from))) {

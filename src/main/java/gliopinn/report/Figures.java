@@ -10,6 +10,7 @@ import gliopinn.internal.Text;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Ode;
 import gliopinn.ode.Trajectory;
+import gliopinn.pinn.Approximation;
 import gliopinn.pinn.TrainedPinn;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -223,20 +224,25 @@ public final class Figures {
     return Figure.of(panels).withColour(EXACT, "#C4C4C4").withLineStyle(EXACT, 3.5);
   }
 
-  private static String name(TrainedPinn pinn) {
+  private static String name(Approximation pinn) {
     return Wording.solver(pinn.label());
   }
 
   /** The theorem's bound and the estimate, each against the true L² error, for several PINNs. */
-  public static Figure errors(List<TrainedPinn> pinns) {
+  public static Figure errors(List<? extends Approximation> pinns) {
     double[] truth = pinns.stream().mapToDouble(Tables::trueError).toArray();
-    double[] estimates = pinns.stream().mapToDouble(TrainedPinn::errorEstimate).toArray();
+    double[] estimates = pinns.stream().mapToDouble(Approximation::errorEstimate).toArray();
     double[] bounds = pinns.stream().mapToDouble(p -> p.errorBound().theorem()).toArray();
     double[] sorted = Arrays.stream(truth).sorted().toArray();
     Panel panel = Panel.of("true $L^2$ error", "$L^2$ error").withLogX().withLogY();
     panel = panel.withLine("true error", sorted, sorted).withPoints("estimate", truth, estimates);
     panel = panel.withPoints("Theorem 3.1's bound", truth, bounds);
-    var budgets = pinns.stream().map(p -> name(p).replaceAll(".*, ", "")).distinct().toList();
+    var budgets =
+        pinns.stream()
+            .map(
+                p -> name(p).replaceFirst("^PINN with \\w+ constraints, (\\d+ window[^,]*, )?", ""))
+            .distinct()
+            .toList();
     return Figure.of(panel).withCaption("The PINNs had " + String.join(" or ", budgets) + ".");
   }
 

@@ -32,6 +32,15 @@ public final class Panel {
 
   private Panel(Plot plot) {
     this.plot = plot;
+    boolean onlyBars =
+        plot.layers().stream()
+            .allMatch(
+                l -> l instanceof Plot.Bar || (l instanceof Plot.ReferenceLine r && r.vertical()));
+    Check.that(
+        plot.barNames().isEmpty()
+            || (onlyBars && !plot.y().log() && Double.isNaN(plot.y().lowest())),
+        "a panel of bars has their names on its vertical axis, so it takes only bars, marks, and"
+            + " a range or a logarithm for x");
   }
 
   /** An empty plot with these axis labels. */
@@ -86,6 +95,18 @@ public final class Panel {
   /** Adds markers, each with a bar from its low to its high. */
   public Panel withErrorBars(String name, double[] x, double[] y, double[] low, double[] high) {
     return plus(name, Kind.BARS, x, y, low, high);
+  }
+
+  /**
+   * Adds a horizontal bar under the earlier ones, with its name beside it. It reaches the median of
+   * the values. If there are several, such as one for each seed, a line shows their range and a dot
+   * each one. A panel of bars can also have marks, but nothing else.
+   */
+  public Panel withBar(String name, double... values) {
+    Check.that(
+        values.length > 0 && Arrays.stream(values).allMatch(Double::isFinite),
+        "the bar '" + name + "' needs one value or more, and all must be finite");
+    return plus(new Plot.Bar(name, values.clone()));
   }
 
   /** Adds arrows, all of one length, that show the direction of (dx, dy) at each point. */

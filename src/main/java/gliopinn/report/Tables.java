@@ -13,6 +13,7 @@ import gliopinn.internal.display.TableText;
 import gliopinn.internal.store.Disk;
 import gliopinn.ode.Classical;
 import gliopinn.ode.Loss;
+import gliopinn.pinn.Approximation;
 import gliopinn.pinn.TrainedPinn;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -120,7 +121,7 @@ public final class Tables {
   }
 
   /** A row for each PINN: the parts of the paper's bound, the estimate, and the true L² error. */
-  public static Table errors(String caption, List<TrainedPinn> pinns) {
+  public static Table errors(String caption, List<? extends Approximation> pinns) {
     List<String> headings = new ArrayList<>(List.of("PINN", "L", "jumps", "residual"));
     headings.addAll(List.of("Theorem 3.1", "Corollary 3.2", "estimate", "true error"));
     var failed =
@@ -129,7 +130,7 @@ public final class Tables {
     return of(caption + note, headings, pinns.stream().map(Tables::errorRow).toList());
   }
 
-  private static List<?> errorRow(TrainedPinn pinn) {
+  private static List<?> errorRow(Approximation pinn) {
     var bound = pinn.errorBound();
     var parts = List.of(bound.lipschitz(), bound.jumps(), bound.residual(), bound.theorem());
     var errors = List.of(bound.corollary(), pinn.errorEstimate(), trueError(pinn));
@@ -138,7 +139,7 @@ public final class Tables {
   }
 
   /** The L² distance from the classical solution. */
-  static double trueError(TrainedPinn pinn) {
+  static double trueError(Approximation pinn) {
     return pinn.distanceFrom(Classical.solver().solve(pinn.ode()));
   }
 

@@ -274,10 +274,27 @@ class MainTest {
   }
 
   @Test
+  void thePartsOfTheMethodHaveFlags() {
+    String parts =
+        " --activation swish --sampling adaptive --weighting causal --optimizer adam-lbfgs";
+    String line = "simulate --json --solver hcs --window-edges 0.5,1.2";
+    JsonObject json = run(line + parts + " --training reduced --epochs 200 --points 40").json();
+    assertEquals("40", json.getAsJsonObject("settings").get("points").getAsString());
+    assertMentions(
+        json.get("label").getAsString(), "3 windows", "swish", "adaptive", "causal", "adam-lbfgs");
+    assertEquals(json.get("verifiedCost").getAsDouble(), json.get("cost").getAsDouble(), 0.01);
+    Outcome fast = run(line + parts);
+    assertEquals(2, fast.status());
+    assertMentions(fast.err(), "fast training", "swish");
+    assertMentions(run("simulate --activation relu").err(), "relu", "tanh");
+    assertMentions(run("simulate --warm-start").err(), "classical");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"--set l1=1 --set l2=1", "--training reduced --rules published --warm-start"})
   @Tag("slow")
-  void aKilledRunResumesAndASecondProcessIsRefused() throws Exception {
-    String line =
-        "optimize --solver hcs --set l1=1 --set l2=1 --max-iterations 45 --json --keep-iterates";
+  void aKilledRunResumesAndASecondProcessIsRefused(String options) throws Exception {
+    String line = "optimize --solver hcs --max-iterations 45 --json --keep-iterates " + options;
     SplittableRandom random = new SplittableRandom(1);
     for (int reached = 1; reached < 30; reached += 9) {
       Process child =

@@ -145,7 +145,7 @@ class RunFolderTest {
   }
 
   /** Returns the number of iterations. */
-  private static int assertResumes(Descent descent, OdeSolver solver, Problem problem, Path run) {
+  static int assertResumes(Descent descent, OdeSolver solver, Problem problem, Path run) {
     Result unbroken = descent.withIterates().using(solver).solve(problem);
     Descent broken = descent.withIterates().using(new Mortal(solver)).storedIn(run);
     Result resumed = null;
@@ -338,7 +338,7 @@ class RunFolderTest {
   @Test
   void aStoredRunIsReadWholeAndWrittenBackAsItWas() throws Exception {
     List<Path> runs = new ArrayList<>();
-    for (Path root : List.of(Fixtures.RESOURCES, Path.of("data", "runs"))) {
+    for (Path root : List.of(Fixtures.RESOURCES, Path.of("data"))) {
       try (var stored = Files.walk(root)) {
         stored.filter(RunFolder::hasCheckpoint).forEach(runs::add);
       }

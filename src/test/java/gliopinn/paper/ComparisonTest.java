@@ -131,7 +131,8 @@ class ComparisonTest {
   void aPenaltyThatIsNotThePapersIsNamed() {
     Result run =
         Descent.published().using(Pinn.soft(1).withPenalty(10)).withMaxIterations(0).solve(PAPER);
-    assertEquals("stored, fast training, penalty 10", new Run(run, true).source());
+    assertEquals(
+        "stored, fast training, which adds windows, penalty 10", new Run(run, true).source());
   }
 
   @Test

@@ -54,7 +54,9 @@ class PinnTest {
         new Window(1, 0.6, hard, 0.8, 3, hard ? anchor : new double[2], ones, shape, weights);
     try (Network network = Backend.vector().open(shape, weights, window.inputs(times), 1)) {
       var task = new TrainingLog.Subproblem(STATES::at, times, anchor, List.of());
-      double loss = network.lossAndGradient(new ResidualLoss(task, window, 5, 1, ones));
+      double loss =
+          network.lossAndGradient(
+              new ResidualLoss(task, window, new PinnSettings(hard, 1).terms(), 1, ones));
       assertEquals(lossByHand(window, times, anchor), loss, 1e-7);
       for (int i = 0; i < weights.length; i++) {
         weights[i] += 1e-4;

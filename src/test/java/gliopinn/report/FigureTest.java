@@ -1,6 +1,7 @@
 package gliopinn.report;
 
 import static gliopinn.Fixtures.assertMentions;
+import static gliopinn.Fixtures.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -294,5 +295,24 @@ class FigureTest {
             (cause, call) ->
                 assertMentions(
                     assertThrows(IllegalArgumentException.class, call).getMessage(), cause));
+  }
+
+  @Test
+  void aBarReachesItsMedianAndKeepsItsNameAsText() throws Exception {
+    Panel bars = Panel.of("error", "").withBar("=a & <b>", 0.1, 0.9, 0.2).withBar("c", 0.8);
+    for (Panel panel : List.of(bars.withXRange(0, 1), bars.withLogX().withXRange(0.01, 1))) {
+      BufferedImage image = Picture.of(Figure.of(panel));
+      Rectangle both = Picture.bounds(image, rgb -> rgb == 0xB5DCF3);
+      BufferedImage top = image.getSubimage(0, 0, image.getWidth(), (int) both.getCenterY());
+      double share = panel.plot().x().log() ? Math.log(20) / Math.log(80) : 0.25;
+      assertEquals(
+          share, Picture.bounds(top, rgb -> rgb == 0xB5DCF3).getWidth() / both.width, 0.01);
+    }
+    Figure.of(bars).save(folder.resolve("bars"));
+    assertMentions(
+        Files.readString(folder.resolve("bars.svg")), "=a &amp; &lt;b&gt;", "0.2 at the median");
+    assertMentions(Files.readString(folder.resolve("bars.csv")), "0.1,0.8", "\n0.9,");
+    assertRefused(() -> bars.withLine("a", UNIT, UNIT), "only bars");
+    assertRefused(() -> bars.withBar("d", Double.NaN), "finite");
   }
 }

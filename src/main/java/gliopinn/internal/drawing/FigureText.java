@@ -60,6 +60,9 @@ public final class FigureText {
       for (int k = 0; k < series.kind().extras.size(); k++) {
         add(series.kind().extras.get(k), k == 0 ? series.a() : series.b());
       }
+    } else if (layer instanceof Plot.Bar bar) {
+      prefix = letter + bar.name();
+      add(xLabel, bar.values());
     } else if (layer instanceof HeatMap heat) {
       prefix = letter + "heat map";
       int n = heat.y().length;
@@ -140,7 +143,13 @@ public final class FigureText {
       }
       if (!plot.isUserChart()) {
         String axes = plain(plot.y().label()) + " against " + plain(plot.x().label());
+        axes = plot.barNames().isEmpty() ? axes : "bars of " + plain(plot.x().label());
         sentences.add(lead + " shows " + axes + ".");
+      }
+      for (Plot.Bar bar : plot.all(Plot.Bar.class)) {
+        String spread = bar.values().length > 1 ? " at the median" + range(bar.values()) : "";
+        sentences.add(
+            "“" + plain(bar.name()) + "” is " + Text.digits(bar.median(), 3) + spread + ".");
       }
       for (HeatMap heat : plot.all(HeatMap.class)) {
         sentences.add("Colour shows " + plain(heat.label()) + range(heat.values()) + ".");

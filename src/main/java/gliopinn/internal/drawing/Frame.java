@@ -1,5 +1,7 @@
 package gliopinn.internal.drawing;
 
+import com.google.common.primitives.Doubles;
+import gliopinn.internal.Lists;
 import gliopinn.internal.drawing.Axis.Tick;
 import gliopinn.internal.drawing.Plot.HeatMap;
 import gliopinn.internal.drawing.Plot.Kind;
@@ -26,6 +28,9 @@ final class Frame {
 
   /** The fraction of its range that is left free at each end of an axis that fits its data. */
   private static final double PADDING = 0.05;
+
+  /** The least height of a bar with its name. */
+  static final double BAR_EMS = 1.25;
 
   /** More intervals between ticks would crowd a printed axis. */
   private static final int MAX_INTERVALS = 6;
@@ -61,6 +66,31 @@ final class Frame {
     Stream<double[]> levels = referenceLines(false).map(line -> new double[] {line.at()});
     Stream<double[]> data = all.stream().flatMap(s -> s.yValues().map(v -> visibleY(s, v)));
     y = Axis.of(plot.y(), Stream.concat(Stream.concat(levels, data), yEdges), padding);
+    if (!plot.barNames().isEmpty()) {
+      x = barAxis();
+      y = new Axis(0, plot.barNames().size(), false);
+    }
+  }
+
+  /** Bars begin at 0 or, on a logarithmic axis, at a power of ten below them all. */
+  private Axis barAxis() {
+    Stream<double[]> bars = plot.all(Plot.Bar.class).stream().map(Plot.Bar::values);
+    double[] marks = referenceLines(true).mapToDouble(ReferenceLine::at).toArray();
+    double[] values =
+        Doubles.concat(
+            Stream.concat(bars, Stream.of(marks, new double[] {0})).toArray(double[][]::new));
+    Axis fitted = Axis.of(plot.x(), Stream.of(values), PADDING);
+    if (!Double.isNaN(plot.x().lowest())) {
+      return fitted;
+    }
+    double low =
+        fitted.log() ? Math.floor(fitted.low()) : Doubles.min(values) == 0 ? 0 : fitted.low();
+    return new Axis(low, fitted.high(), fitted.log());
+  }
+
+  /** Where bar k has its middle, as a fraction of the vertical axis. */
+  double barFraction(int k) {
+    return 1 - (k + 0.5) / plot.barNames().size();
   }
 
   /** The values of a series within the range of x, and those of a curve at the ends of it. */
@@ -109,6 +139,10 @@ final class Frame {
 
   /** At least 1.6 em apart, unless that leaves fewer than two intervals. */
   List<Tick> verticalTicks(Axis axis) {
+    List<String> names = plot.barNames();
+    if (!names.isEmpty()) {
+      return Lists.of(names.size(), k -> new Tick(barFraction(k), names.get(k)));
+    }
     return axis.ticks(Math.max(2, Math.min(MAX_INTERVALS, box.getHeight() / em(1.6))));
   }
 

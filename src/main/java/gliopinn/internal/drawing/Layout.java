@@ -81,15 +81,19 @@ final class Layout {
     for (Frame one : frames) {
       for (Frame other : frames) {
         one.x = isSame(one.plot.x(), other.plot.x()) ? one.x.union(other.x) : one.x;
-        one.y = isSame(one.plot.y(), other.plot.y()) ? one.y.union(other.y) : one.y;
+        one.y = hasSameY(one.plot, other.plot) ? one.y.union(other.y) : one.y;
       }
     }
     for (int i = 0; i < frames.size(); i++) {
       Frame frame = frames.get(i);
       boolean above = i + columns < frames.size() / columns * columns;
       frame.labelsX = !above || !isSame(frame.plot.x(), frames.get(i + columns).plot.x());
-      frame.labelsY = i % columns == 0 || !isSame(frame.plot.y(), frames.get(i - 1).plot.y());
+      frame.labelsY = i % columns == 0 || !hasSameY(frame.plot, frames.get(i - 1).plot);
     }
+  }
+
+  private static boolean hasSameY(Plot a, Plot b) {
+    return isSame(a.y(), b.y()) && a.barNames().equals(b.barNames());
   }
 
   private static boolean isSame(Plot.Scale a, Plot.Scale b) {
@@ -119,6 +123,9 @@ final class Layout {
         columns == 1 && rows.size() > 1
             ? Math.max(0.34 * cellWidth, 9 * em)
             : Math.max(0.5 * cellWidth, Math.min(0.7 * cellWidth, 15 * em));
+    double barsHeight =
+        Frame.BAR_EMS * em * maxMargin(frames, frame -> frame.plot.barNames().size());
+    plotHeight = Math.max(plotHeight, barsHeight);
     for (Frame frame : frames) {
       frame.box = new Rectangle2D.Double(0, 0, Math.max(cellWidth - 5 * em, 3 * em), plotHeight);
     }
@@ -130,7 +137,7 @@ final class Layout {
         margins += tops[r] + bottoms[r];
       }
       plotHeight = options.height > 0 ? (options.height - margins) / rows.size() : plotHeight;
-      checkFits(plotHeight > 2 * em, "height");
+      checkFits(plotHeight > Math.max(2 * em, barsHeight / Frame.BAR_EMS), "height");
       height = options.height > 0 ? options.height : Math.ceil(margins + rows.size() * plotHeight);
       double y = top;
       for (int r = 0; r < rows.size(); r++) {

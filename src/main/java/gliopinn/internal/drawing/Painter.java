@@ -1,5 +1,7 @@
 package gliopinn.internal.drawing;
 
+import com.google.common.primitives.Doubles;
+import gliopinn.internal.Vectors;
 import gliopinn.internal.drawing.Plot.Inset;
 import gliopinn.internal.drawing.Plot.Kind;
 import gliopinn.internal.drawing.Plot.ReferenceLine;
@@ -8,14 +10,17 @@ import gliopinn.internal.drawing.Plot.UserChart;
 import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.geom.AffineTransform;
+import java.awt.geom.Ellipse2D;
 import java.awt.geom.Line2D;
 import java.awt.geom.Path2D;
 import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
 
 /** Paints plots, from the back to the front. */
 record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
@@ -32,6 +37,7 @@ record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
     }
     ChartRenderer renderer = new ChartRenderer(g, frame.box, frame.x, frame.y);
     frame.colourBars().forEach(bar -> renderer.draw(bar.heat(), bar.axis()));
+    paintBars(frame);
     plot.all(ReferenceLine.class).forEach(line -> paint(frame, line));
     List<Series> backToFront = new ArrayList<>(plot.all(Series.class));
     backToFront.sort(Comparator.comparing(s -> s.kind() != Kind.BAND && s.kind() != Kind.ARROWS));
@@ -47,6 +53,37 @@ record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
     }
     frame.drawAxes(g, edge);
     plot.all(Inset.class).forEach(inset -> paint(new InsetLayout(frame, inset)));
+  }
+
+  /** A bar takes 0.7 of its row. What lies beyond the axis is cut off at its end. */
+  private void paintBars(Frame frame) {
+    List<Plot.Bar> bars = frame.plot.all(Plot.Bar.class);
+    DoubleUnaryOperator page =
+        v -> frame.pageX(frame.x.log() && v <= 0 ? 0 : Vectors.clamp(frame.x.fraction(v), 0, 1));
+    for (int k = 0; k < bars.size(); k++) {
+      double[] values = bars.get(k).values();
+      double y = frame.pageY(frame.barFraction(k));
+      double half = 0.35 * frame.box.getHeight() / bars.size();
+      Rectangle2D bar = new Rectangle2D.Double();
+      bar.setFrameFromDiagonal(
+          page.applyAsDouble(0), y - half, page.applyAsDouble(bars.get(k).median()), y + half);
+      g.setColor(Style.BAR);
+      g.fill(bar);
+      Style.hairline(g, Color.BLACK);
+      g.draw(bar);
+      if (values.length > 1) {
+        g.draw(
+            new Line2D.Double(
+                page.applyAsDouble(Doubles.min(values)),
+                y,
+                page.applyAsDouble(Doubles.max(values)),
+                y));
+        Arrays.stream(values)
+            .filter(v -> Axis.isVisible(frame.x.fraction(v)))
+            .forEach(
+                v -> g.fill(new Ellipse2D.Double(page.applyAsDouble(v) - 1.1, y - 1.1, 2.2, 2.2)));
+      }
+    }
   }
 
   /** A line across the whole plot, at a fraction of an axis. */

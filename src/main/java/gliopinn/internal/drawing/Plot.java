@@ -1,5 +1,6 @@
 package gliopinn.internal.drawing;
 
+import com.google.common.math.Quantiles;
 import com.google.common.primitives.Doubles;
 import java.util.List;
 import java.util.stream.Stream;
@@ -72,6 +73,15 @@ public record Plot(String title, Scale x, Scale y, List<Layer> layers) {
     }
   }
 
+  /**
+   * A named horizontal bar to the median of some values, which are drawn on it with their range.
+   */
+  public record Bar(String name, double[] values) implements Layer {
+    double median() {
+      return Quantiles.median().compute(values);
+    }
+  }
+
   /** A small copy of the plot on other ranges. */
   public record Inset(Scale x, Scale y) implements Layer {}
 
@@ -84,6 +94,11 @@ public record Plot(String title, Scale x, Scale y, List<Layer> layers) {
 
   public Plot withLayers(Stream<Layer> others) {
     return new Plot(title, x, y, others.toList());
+  }
+
+  /** From the top down. */
+  public List<String> barNames() {
+    return all(Bar.class).stream().map(Bar::name).toList();
   }
 
   public boolean hasHeatMap() {

@@ -24,6 +24,10 @@ import org.knowm.xchart.style.markers.Marker;
  */
 record Style(Color colour, BasicStroke stroke, Marker marker, Set<Kind> kinds) {
   static final Color FAINT = new Color(0xE4E4E4);
+
+  /** Light enough for black dots to show on it, in grey too. */
+  static final Color BAR = new Color(0xB5DCF3);
+
   static final Color GREY = new Color(0x555555);
   private static final int ARROW_GREY = 0x999999;
   static final List<Integer> PALETTE =

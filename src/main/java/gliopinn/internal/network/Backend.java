@@ -31,6 +31,6 @@ public interface Backend {
   /** The outputs and their time derivatives at some times, point after point. */
   void evaluate(Shape shape, double[] weights, double[] times, double[] value, double[] slope);
 
-  /** The activations of the first hidden layer at some times, point after point. */
+  /** The values of a first hidden layer of tanh at some times, point after point. */
   double[] firstLayer(Shape shape, double[] weights, double[] times);
 }

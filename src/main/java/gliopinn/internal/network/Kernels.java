@@ -85,6 +85,33 @@ class Kernels {
     }
   }
 
+  /** Applies any activation σ, and leaves σ′(z) and σ″(z)·z′ in the derivatives. */
+  static void activate(Shape shape, Matrix matrix, Matrix derivatives, int points) {
+    double[] z = matrix.data;
+    int stride = matrix.stride;
+    for (int i = 0; i < points; i++) {
+      for (int j = matrix.index(2 * i, 0); j < matrix.index(2 * i, shape.width()); j++) {
+        var a = shape.activate(z[j]);
+        derivatives.data[j] = a.getFirstDerivative();
+        derivatives.data[j + stride] = a.getSecondDerivative() * z[j + stride];
+        z[j] = a.getValue();
+        z[j + stride] *= a.getFirstDerivative();
+      }
+    }
+  }
+
+  /** Backpropagates through that, given those derivatives. */
+  static void pullBack(Matrix derivatives, Matrix cotangents, int points, int n) {
+    double[] bar = cotangents.data;
+    int stride = cotangents.stride;
+    for (int i = 0; i < points; i++) {
+      for (int j = cotangents.index(2 * i, 0); j < cotangents.index(2 * i, n); j++) {
+        bar[j] = bar[j] * derivatives.data[j] + bar[j + stride] * derivatives.data[j + stride];
+        bar[j + stride] *= derivatives.data[j];
+      }
+    }
+  }
+
   /** Adds up the parts of the gradient, in order, and takes an Adam step on a range of weights. */
   void adam(double[] w, double[] m, double[] v, double[][] parts, int from, int to, AdamStep step) {
     for (int i = from; i < to; i++) {

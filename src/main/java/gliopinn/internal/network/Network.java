@@ -1,8 +1,8 @@
 package gliopinn.internal.network;
 
 /**
- * A network in training on a fixed batch of times. It is given only times and cotangents (the
- * derivatives of the loss by its outputs), so the equations stay in plain Java whatever the engine.
+ * A network in training on a batch of times. It is given only times and cotangents (the derivatives
+ * of the loss by its outputs), so the equations stay in plain Java whatever the engine.
  */
 public interface Network extends AutoCloseable {
   /** The most points that the vector engine takes at once. It decides the order of every sum. */
@@ -24,14 +24,20 @@ public interface Network extends AutoCloseable {
   /** The gradient of the last loss, laid out like the weights. */
   double[] gradient();
 
-  /**
-   * One Adam step along the gradient of the last loss.
-   *
-   * @param save whether to save the weights as they were before the step
-   */
-  void step(double rate, boolean save);
+  /** One Adam step along the gradient of the last loss. */
+  void step(double rate);
 
-  /** The weights last saved by {@link #step}, or else the starting ones. */
+  double[] weights();
+
+  void setWeights(double[] weights);
+
+  /** Replaces the batch by as many other times. Adam's moments stay. */
+  void setTimes(double[] times);
+
+  /** Saves the present weights. */
+  void save();
+
+  /** The weights last saved, or else the starting ones. */
   double[] savedWeights();
 
   @Override

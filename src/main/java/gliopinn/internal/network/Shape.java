@@ -1,11 +1,13 @@
 package gliopinn.internal.network;
 
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+import org.hipparchus.analysis.differentiation.UnivariateDerivative2;
 
 /**
- * The size of a fully connected tanh network from one input, time, to a few outputs (Section 3.1 of
- * arXiv 2608.18974). A hidden layer is a = tanh(z), with z = W·a⁻ + b from the layer below, and its
- * time derivative is a′ = (1 − a²)·W·a⁻′.
+ * A fully connected network from one input, time, to a few outputs (Section 3.1 of arXiv
+ * 2608.18974). A hidden layer is a = σ(z), with z = W·a⁻ + b from the layer below, and its time
+ * derivative is a′ = σ′(z)·W·a⁻′.
  *
  * <p>Its weights are one flat array. Layer by layer it holds the matrix, a row per input, and then
  * the biases as one more row.
@@ -13,8 +15,25 @@ import java.util.SplittableRandom;
  * @param depth the number of hidden layers
  * @param width the neurons in each hidden layer
  * @param outputs the number of outputs
+ * @param activation σ, with its first two derivatives
  */
-public record Shape(int depth, int width, int outputs) {
+public record Shape(
+    int depth, int width, int outputs, UnaryOperator<UnivariateDerivative2> activation) {
+  /** The paper's activation. The engines know it, and use kernels of their own for it. */
+  public static final UnaryOperator<UnivariateDerivative2> TANH = UnivariateDerivative2::tanh;
+
+  public Shape(int depth, int width, int outputs) {
+    this(depth, width, outputs, TANH);
+  }
+
+  public boolean isTanh() {
+    return activation.equals(TANH);
+  }
+
+  /** σ(z), σ′(z) and σ″(z). */
+  UnivariateDerivative2 activate(double z) {
+    return activation.apply(new UnivariateDerivative2(z, 1, 0));
+  }
 
   int fanIn(int layer) {
     return layer == 0 ? 1 : width;
@@ -82,9 +101,15 @@ public record Shape(int depth, int width, int outputs) {
     }
   }
 
-  private static void activate(double[] layer, int neuron, double z, double dz) {
-    double a = Tanh.of(z);
-    layer[2 * neuron] = a;
-    layer[2 * neuron + 1] = dz * (1 - a * a);
+  private void activate(double[] layer, int neuron, double z, double dz) {
+    if (isTanh()) {
+      double a = Tanh.of(z);
+      layer[2 * neuron] = a;
+      layer[2 * neuron + 1] = dz * (1 - a * a);
+    } else {
+      UnivariateDerivative2 a = activate(z);
+      layer[2 * neuron] = a.getValue();
+      layer[2 * neuron + 1] = dz * a.getFirstDerivative();
+    }
   }
 }

@@ -4,6 +4,8 @@ import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
+import gliopinn.internal.Vectors;
+import java.util.Arrays;
 
 /** The engine on DJL with PyTorch, in float64 on one thread. */
 final class TorchBackend implements Backend {
@@ -27,7 +29,7 @@ final class TorchBackend implements Backend {
       Shape shape, double[] weights, double[] times, double[] value, double[] slope) {
     try (NDManager manager = newManager()) {
       NDList layers = layers(shape, manager.create(weights));
-      NDList out = forward(layers, manager.create(times).reshape(-1, 1));
+      NDList out = forward(shape, layers, manager.create(times).reshape(-1, 1));
       System.arraycopy(out.get(0).toDoubleArray(), 0, value, 0, value.length);
       System.arraycopy(out.get(1).toDoubleArray(), 0, slope, 0, slope.length);
     }
@@ -59,15 +61,35 @@ final class TorchBackend implements Backend {
    * The outputs and their time derivatives. DJL cannot take the gradient of a gradient, so the
    * derivative is carried forward through the layers beside the value.
    */
-  static NDList forward(NDList layers, NDArray t) {
-    NDArray one = t.getManager().create(1.0);
+  static NDList forward(Shape shape, NDList layers, NDArray t) {
+
     NDArray slope = layers.get(0);
     NDArray value = t.mul(slope).addi(layers.get(1));
     for (int i = 2; i < layers.size(); i += 2) {
-      NDArray a = value.tanh();
-      slope = slope.mul(one.sub(a.square())).matMul(layers.get(i));
-      value = a.matMul(layers.get(i)).addi(layers.get(i + 1));
+      NDList a = activate(shape, value);
+      slope = slope.mul(a.get(1)).matMul(layers.get(i));
+      value = a.get(0).matMul(layers.get(i)).addi(layers.get(i + 1));
     }
     return new NDList(value, slope);
+  }
+
+  /**
+   * σ(z) and σ′(z). A σ that is written in Java enters the graph as its tangent at z, which has the
+   * same value and gradient.
+   */
+  private static NDList activate(Shape shape, NDArray z) {
+    NDManager manager = z.getManager();
+    if (shape.isTanh()) {
+      NDArray a = z.tanh();
+      return new NDList(a, manager.create(1.0).sub(a.square()));
+    }
+    double[] at = z.toDoubleArray();
+    var sigma = Arrays.stream(at).mapToObj(shape::activate).toList();
+    NDList f = new NDList();
+    for (int order : new int[] {0, 1, 2}) {
+      f.add(manager.create(Vectors.map(sigma, s -> s.getDerivative(order)), z.getShape()));
+    }
+    NDArray change = z.sub(manager.create(at, z.getShape()));
+    return new NDList(change.mul(f.get(1)).add(f.get(0)), change.mul(f.get(2)).add(f.get(1)));
   }
 }

@@ -20,10 +20,11 @@ final class TorchNetwork implements Network {
   private final AdamStep adam = new AdamStep();
   private final Shape shape;
   private final int points;
-  private final NDArray times;
-  private final NDArray weights;
+
   private final NDArray firstMoment;
   private final NDArray secondMoment;
+  private NDArray times;
+  private NDArray weights;
   private NDArray gradient;
   private NDArray saved;
 
@@ -56,7 +57,7 @@ final class TorchNetwork implements Network {
 
   private double backward(NDList layers, Loss loss) {
     try (GradientCollector collector = manager.getEngine().newGradientCollector()) {
-      NDList out = TorchBackend.forward(layers, times);
+      NDList out = TorchBackend.forward(shape, layers, times);
       double[] value = out.get(0).toDoubleArray();
       double[] slope = out.get(1).toDoubleArray();
       double total = loss.apply(0, points, value, slope);
@@ -74,13 +75,11 @@ final class TorchNetwork implements Network {
   }
 
   @Override
-  public void step(double rate, boolean save) {
+  public void step(double rate) {
     adam.advance(rate);
     try (NDScope scope = new NDScope()) {
       scope.suppressNotUsedWarning();
-      if (save) {
-        saved = replace(saved, weights.duplicate());
-      }
+
       // The moments are kept without their factors 1 − β, which saves passes over the weights.
       double root = adam.correction * Math.sqrt(1 - AdamStep.BETA2);
       firstMoment.muli(AdamStep.BETA1).addi(gradient);
@@ -93,6 +92,28 @@ final class TorchNetwork implements Network {
   @Override
   public double[] gradient() {
     return gradient.toDoubleArray();
+  }
+
+  @Override
+  public double[] weights() {
+    return weights.toDoubleArray();
+  }
+
+  @Override
+  public void setWeights(double[] flat) {
+    try (NDArray given = manager.create(flat)) {
+      weights = replace(weights, given.duplicate());
+    }
+  }
+
+  @Override
+  public void setTimes(double[] others) {
+    times = replace(times, manager.create(others, times.getShape()));
+  }
+
+  @Override
+  public void save() {
+    saved = replace(saved, weights.duplicate());
   }
 
   @Override

@@ -30,6 +30,9 @@ final class VectorNetwork implements Network {
   private final Matrix[][] activations;
   private final Matrix[][] cotangents;
 
+  /** Unless σ is tanh: σ′(z) and σ″(z)·z′, laid out like the activations. */
+  private final Matrix[][] derivatives;
+
   /** Each thread transposes the weights for itself, once a pass, so no copy crosses cores. */
   private final Matrix[][] transposed;
 
@@ -40,7 +43,6 @@ final class VectorNetwork implements Network {
   private final SpinningPool.Job passJob = this::passChunk;
   private final SpinningPool.Job stepJob = (task, worker) -> stepPart(task);
   private Loss loss = (from, to, y, dy) -> 0;
-  private boolean save;
 
   private static final class Layer {
     final int in;
@@ -89,19 +91,15 @@ final class VectorNetwork implements Network {
     int chunks = (times.length + CHUNK - 1) / CHUNK;
     chunkLoss = new double[chunks];
     layers = new Layer[shape.depth() + 1];
-    for (int l = 0, at = 0; l < layers.length; l++) {
-      Layer layer = new Layer(shape.fanIn(l), shape.fanOut(l), chunks);
-      for (int i = 0; i <= layer.in; i++, at += layer.out) {
-        System.arraycopy(start, at, layer.weights.data, layer.weights.index(i, 0), layer.out);
-        System.arraycopy(start, at, layer.saved.data, layer.saved.index(i, 0), layer.out);
-      }
-      layers[l] = layer;
-    }
+    Arrays.setAll(layers, l -> new Layer(shape.fanIn(l), shape.fanOut(l), chunks));
+    setWeights(start);
+    save();
     pool =
         new SpinningPool(
             shape.size() < MIN_PARALLEL_WEIGHTS ? 1 : Math.min(threads, chunks), chunks);
     activations = new Matrix[pool.size][];
     cotangents = new Matrix[pool.size][];
+    derivatives = new Matrix[pool.size][];
     transposed = new Matrix[pool.size][];
     transposedInPass = new long[pool.size];
     for (int worker = 0; worker < pool.size; worker++) {
@@ -111,6 +109,9 @@ final class VectorNetwork implements Network {
               l -> new Matrix(2 * CHUNK, l < layers.length ? layers[l].in + 1 : shape.outputs()));
       transposed[worker] = matrices(layers.length, l -> new Matrix(layers[l].out, layers[l].in));
       cotangents[worker] = matrices(2, i -> new Matrix(2 * CHUNK, shape.width() + 1));
+      derivatives[worker] =
+          matrices(
+              shape.isTanh() ? 0 : shape.depth(), l -> new Matrix(2 * CHUNK, shape.width() + 1));
     }
   }
 
@@ -136,7 +137,7 @@ final class VectorNetwork implements Network {
         layers[l].transpose(transposed[worker][l]);
       }
     }
-    forward(a, from, points);
+    forward(worker, from, points);
     Matrix output = a[layers.length];
     int d = shape.outputs();
     for (int j = 0; j < d; j++) {
@@ -161,7 +162,8 @@ final class VectorNetwork implements Network {
     return Math.min(times.length, 2 * (chunk * pairs / chunkLoss.length));
   }
 
-  private void forward(Matrix[] a, int from, int points) {
+  private void forward(int worker, int from, int points) {
+    Matrix[] a = activations[worker];
     for (int i = 0; i < points; i++) {
       a[0].data[a[0].index(2 * i, 0)] = times[from + i];
       a[0].data[a[0].index(2 * i, 1)] = 1;
@@ -173,7 +175,11 @@ final class VectorNetwork implements Network {
       Matrix z = a[l + 1];
       kernels.multiply(a[l].data, a[l].stride, 1, layer.weights, z, rows, layer.out, layer.in + 1);
       if (l < shape.depth()) {
-        kernels.activate(z, points, layer.out);
+        if (shape.isTanh()) {
+          kernels.activate(z, points, layer.out);
+        } else {
+          Kernels.activate(shape, z, derivatives[worker][l], points);
+        }
         for (int i = 0; i < points; i++) {
           z.data[z.index(2 * i, layer.out)] = 1;
         }
@@ -193,15 +199,18 @@ final class VectorNetwork implements Network {
         Matrix below = cotangents[worker][l % 2];
         int n = layer.in;
         kernels.multiply(bar.data, bar.stride, 1, transposed[worker][l], below, rows, n, layer.out);
-        kernels.pullBack(a[l].data, below, points, n);
+        if (shape.isTanh()) {
+          kernels.pullBack(a[l].data, below, points, n);
+        } else {
+          Kernels.pullBack(derivatives[worker][l - 1], below, points, n);
+        }
         bar = below;
       }
     }
   }
 
   @Override
-  public void step(double rate, boolean save) {
-    this.save = save;
+  public void step(double rate) {
     adam.advance(rate);
     pool.run(stepJob);
   }
@@ -216,9 +225,6 @@ final class VectorNetwork implements Network {
         int last = Math.min(8 * band + 8, layer.in + 1);
         int from = w.index(8 * band, 0);
         int to = w.index(last, 0);
-        if (save) {
-          System.arraycopy(w.data, from, layer.saved.data, from, to - from);
-        }
         double[] m = layer.firstMoment.data;
         kernels.adam(w.data, m, layer.secondMoment.data, layer.gradientData, from, to, adam);
       }
@@ -228,6 +234,33 @@ final class VectorNetwork implements Network {
   @Override
   public double[] gradient() {
     return flatSum(layer -> layer.gradients);
+  }
+
+  @Override
+  public double[] weights() {
+    return flatSum(layer -> new Matrix[] {layer.weights});
+  }
+
+  @Override
+  public void setWeights(double[] flat) {
+    for (int l = 0, at = 0; l < layers.length; l++) {
+      Matrix w = layers[l].weights;
+      for (int i = 0; i <= layers[l].in; i++, at += layers[l].out) {
+        System.arraycopy(flat, at, w.data, w.index(i, 0), layers[l].out);
+      }
+    }
+  }
+
+  @Override
+  public void setTimes(double[] others) {
+    System.arraycopy(others, 0, times, 0, times.length);
+  }
+
+  @Override
+  public void save() {
+    for (Layer layer : layers) {
+      System.arraycopy(layer.weights.data, 0, layer.saved.data, 0, layer.saved.data.length);
+    }
   }
 
   @Override

@@ -63,13 +63,15 @@ record Checkpoint(RunResult result, Optional<State> state) {
     double[][] t = {at.iterate().schedule.times};
     AdjointSolution p = at.adjoint();
     var rows = Stream.of(t, at.controls(), at.iterate().states, p.adjoints(), p.pointwise());
+    // A descent that has stopped never goes on, and the weights can take megabytes.
+    boolean goesOn = at.status() == Status.RUNNING || at.status() == Status.MAX_ITERATIONS;
     State state =
         new State(
             outcome.solves().solves(),
             at.gradient(),
             memory,
-            x.warmStart(),
-            outcome.solves().adjointWarmStart(),
+            goesOn ? x.warmStart() : new double[0],
+            goesOn ? outcome.solves().adjointWarmStart() : new double[0],
             x.accuracy().map(Trajectory.Accuracy::warnings).orElse(List.of()),
             at.refinedAt(),
             rows.filter(any -> rewritten).flatMap(Arrays::stream).toArray(double[][]::new),

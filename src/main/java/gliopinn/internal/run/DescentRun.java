@@ -161,7 +161,11 @@ final class DescentRun implements DescentRules.Monitor {
     var assessment = recorder.assessment(check, curves, exact, warnings, constraints);
     var result =
         new RunResult(
-            assessment, Optional.of(convergence), recorder.origin(), curves, iterations.log);
+            assessment,
+            Optional.of(convergence),
+            recorder.origin(at.iterate().trajectory),
+            curves,
+            iterations.log);
     if (stated.isPresent()) {
       result =
           new Confirmation(recorder, options, reduced.isExact())

@@ -64,6 +64,7 @@ final class Recorder {
   private final long began = System.nanoTime();
   private final List<RunResult.Segment> segments = new ArrayList<>();
   private double earlierSeconds;
+  private String label;
 
   Recorder(
       ControlProblem problem,
@@ -78,6 +79,7 @@ final class Recorder {
     this.problem = problem;
     this.rewritten = rewritten;
     this.solver = solver;
+    label = solver.label();
     this.scheduleName = scheduleName;
     StateSystem own = new StateSystem(problem);
     system = rewritten.map(r -> r.system).orElse(solved == problem ? own : new StateSystem(solved));
@@ -108,6 +110,11 @@ final class Recorder {
 
   /** Takes a folder for this run. */
   RunFolder<Checkpoint> open(@Nullable Path folder) {
+    List<String> own = solver.traits().ownParts();
+    Check.that(
+        folder == null || own.isEmpty(),
+        ("a run with a user's " + String.join(" and ", own) + " cannot be stored, since a change")
+            + " to that would go unnoticed on resuming. Run it without a folder");
     if (folder != null && identity.isAnonymous()) {
       settings.computeIfAbsent("solution", key -> identity.solution());
     }
@@ -135,7 +142,8 @@ final class Recorder {
    */
   Checkpoint once(String limits, Supplier<Checkpoint> run) {
     Optional<Path> folder = Shared.folder();
-    if (folder.isEmpty() || !problem.javaFormulas.isEmpty() || identity.isAnonymous()) {
+    boolean known = !identity.isAnonymous() && solver.traits().ownParts().isEmpty();
+    if (folder.isEmpty() || !problem.javaFormulas.isEmpty() || !known) {
       return run.get();
     }
     var rest = List.of(limits, problem.statement().text(), scheduleName, solver.getClass());
@@ -155,6 +163,7 @@ final class Recorder {
   void continueFrom(RunResult stored) {
     RunResult.Origin old = stored.origin();
     earlierSeconds = old.seconds();
+    label = old.label();
     segments.addAll(old.resumedFrom());
     if (!new Provenance(old.versions(), old.machine()).equals(Provenance.HERE)) {
       segments.add(
@@ -170,11 +179,13 @@ final class Recorder {
     return earlierSeconds + (System.nanoTime() - began) / 1e9;
   }
 
-  RunResult.Origin origin() {
+  /** For a result with these states. Those from a checkpoint keep the label that they had. */
+  RunResult.Origin origin(Trajectory states) {
     Provenance here = Provenance.HERE;
+    label = states.knots().length > 0 ? solver.label(states) : label;
 
     return new RunResult.Origin(
-        solver.label(),
+        label,
         scheduleName,
         seconds(),
         settings,

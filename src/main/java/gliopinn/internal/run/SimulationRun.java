@@ -88,6 +88,7 @@ public record SimulationRun(
     double exact = recorder.problem.reported(verified.forward.exactCost());
     var assessment = recorder.assessment(check, curves, exact, warnings, constraints);
     RunLog log = RunLog.ofSolves(reduced.takeLosses());
-    return new RunResult(assessment, Optional.empty(), recorder.origin(), curves, log);
+    return new RunResult(
+        assessment, Optional.empty(), recorder.origin(iterate.trajectory), curves, log);
   }
 }

@@ -43,7 +43,8 @@ class NetworkTest {
     try (network) {
       for (int epoch = 0; epoch < epochs; epoch++) {
         network.lossAndGradient(LOSS);
-        network.step(1e-3, true);
+        network.save();
+        network.step(1e-3);
       }
       return network.savedWeights();
     }
@@ -165,7 +166,8 @@ class NetworkTest {
       for (int round = 0; round < 20_000 && least > 0; round++) {
         long before = bean.getCurrentThreadAllocatedBytes();
         network.lossAndGradient(LOSS);
-        network.step(1e-3, true);
+        network.save();
+        network.step(1e-3);
         least = Math.min(least, bean.getCurrentThreadAllocatedBytes() - before);
       }
     }
