@@ -178,15 +178,19 @@ def audit(schedule: str) -> Answer:
     return {"cost": y[2] + 5 * y[0] ** 2 + 5 * (y[1] - 1) ** 2, "over": max(0, highest - 3)}
 
 
-def deepxde() -> Answer:
-    """After DeepXDE's own example of an ODE system: Adam, then L-BFGS, with a hard start."""
+def deepxde(epochs: str = "", seed: str = "0") -> Answer:
+    """After DeepXDE's own example of an ODE system: Adam, then L-BFGS, with a hard start.
+
+    With a number of epochs it is tuned. A fifth of them are Adam's, at a higher rate; t is centred;
+    and the loss is scaled up, since PyTorch's L-BFGS has absolute thresholds.
+    """
     import deepxde as dde
     import numpy as np
     import torch
 
     torch.set_num_threads(1)
     dde.config.set_default_float("float64")
-    dde.config.set_random_seed(0)
+    dde.config.set_random_seed(int(seed))
 
     def residuals(t: Array, y: Array) -> list[Array]:
         wanted = rates(y[:, 0:1], y[:, 1:2])
@@ -195,10 +199,18 @@ def deepxde() -> Answer:
     data = dde.data.PDE(dde.geometry.TimeDomain(0, HORIZON), residuals, [], 248, 2)
     net = dde.nn.FNN([1, 50, 50, 50, 2], "tanh", "Glorot uniform")
     net.apply_output_transform(lambda t, y: torch.tensor(START) + t * y)
+    adam = int(epochs) // 5 if epochs else 10_000
+    if epochs:
+        net.apply_feature_transform(lambda t: 2 * t / HORIZON - 1)
     model = dde.Model(data, net)
-    model.compile("adam", lr=1e-3)
-    model.train(iterations=10_000)
-    model.compile("L-BFGS")
+    model.compile("adam", lr=1e-2 if epochs else 1e-3)
+    model.train(iterations=adam)
+    steps = 4 * adam if epochs else 15_000
+    at_once = steps if epochs else 1_000
+    dde.optimizers.LBFGS_options.update(
+        maxiter=steps, iter_per_step=at_once, fun_per_step=at_once * 5 // 4
+    )
+    model.compile("L-BFGS", loss_weights=[1e8, 1e8] if epochs else None)
     model.train()
     return {"states": model.predict(np.linspace(0, HORIZON, MESH + 1)[:, None]).tolist()}
 

@@ -6,6 +6,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import statistics
 import sys
 import threading
 import time
@@ -134,6 +135,12 @@ def ceiling(peer: Worker | None) -> None:
             row(f"faster IPOPT / {name}", "", ipopt / best[name]["seconds"])
 
 
+def error(answer: Answer, peer: Worker) -> float:
+    """The L2 distance of an answer's states from SciPy's."""
+    pairs = zip(answer["states"], peer.ask("exact")["states"], strict=True)
+    return math.sqrt(2 * statistics.fmean(math.dist(a, b) ** 2 for a, b in pairs))
+
+
 def states(peer: Worker | None) -> None:
     print("One state solve for the constant schedule; L2 error against SciPy")
     with ours() as pinn:
@@ -146,14 +153,36 @@ def states(peer: Worker | None) -> None:
         return
     peer.ask("load deepxde")
     answers["DeepXDE, Adam then L-BFGS"] = peer.ask("deepxde")
-    exact = peer.ask("exact")["states"]
     for name, answer in answers.items():
-        squares = [math.dist(a, b) ** 2 for a, b in zip(answer["states"], exact, strict=True)]
-        answer["error"] = math.sqrt(2 * sum(squares) / len(squares))
+        answer["error"] = error(answer, peer)
         row(name, f"{answer['error']:.1e} in {answer['seconds']:.2f} s")
     fast, theirs = answers.values()
     row("DeepXDE's error / ours", "", theirs["error"] / fast["error"])
     row("DeepXDE's time / ours", "", theirs["seconds"] / fast["seconds"])
+
+
+def training(peer: Worker | None) -> None:
+    print("Adam, then L-BFGS, on one 3x50 network: L2 error against time, the medians of 3 seeds")
+    if not peer:
+        row("left out, since the errors are measured by SciPy")
+        return
+
+    def point(name: str, worker: Worker, request: str, epochs: int) -> tuple[float, float]:
+        answers = [worker.ask(f"{request} {epochs} {seed}") for seed in range(3)]
+        seconds = statistics.median(answer["seconds"] for answer in answers)
+        reached = statistics.median(error(answer, peer) for answer in answers)
+        row(f"{name}, {epochs} epochs", f"{reached:.1e} in {seconds:.2f} s")
+        return seconds, reached
+
+    with ours(large=True) as pinn:
+        warm(pinn, "training 500 0")
+        budgets = [round(125 * 2 ** (k / 2)) for k in range(11)]
+        curve = [point("ours", pinn, "training", epochs) for epochs in budgets]
+    peer.ask("deepxde 50")
+    for epochs in (250, 500, 1000, 2000, 4000):
+        seconds, reached = point("DeepXDE", peer, "deepxde", epochs)
+        quickest = min((time for time, other in curve if other <= reached), default=math.inf)
+        row("  its time / ours for no larger an error", "", seconds / quickest)
 
 
 def scaling(peer: Worker | None) -> None:
@@ -192,7 +221,8 @@ def doses(peer: Worker | None) -> None:
 
 
 PARTS = {
-    f.__name__: f for f in (epoch, optimum, ceiling, states, fit, inverse, scaling, doses, memory)
+    f.__name__: f
+    for f in (epoch, optimum, ceiling, states, training, fit, inverse, scaling, doses, memory)
 }
 
 

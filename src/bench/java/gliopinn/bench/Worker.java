@@ -14,6 +14,7 @@ import gliopinn.ode.Ode;
 import gliopinn.ode.OdeSolver;
 import gliopinn.ode.Trajectory;
 import gliopinn.pinn.Engine;
+import gliopinn.pinn.Optimizer;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.Training;
 import java.io.BufferedReader;
@@ -55,7 +56,8 @@ final class Worker {
               case "epochs" -> epochs(words);
               case "optimum", "gradient" -> optimum(words);
               case "ceiling" -> ceiling(words);
-              case "states" -> states();
+              case "states" -> states(Pinn.hard());
+              case "training" -> training(words);
               case "doses" -> doses(words);
               case "fit" -> Fits.fit(words);
               default -> throw new IllegalArgumentException("unknown request " + words[0]);
@@ -123,8 +125,18 @@ final class Worker {
         "final", Simulation.using(solver).run(problem, Schedule.constant(problem)).finalStates());
   }
 
-  private static Map<String, Object> states() {
-    Trajectory pinn = Pinn.hard().solve(PAPER.equations(PAPER.start("constant")));
+  /** Takes epochs and a seed. */
+  private static Map<String, Object> training(String[] words) {
+    Training budget = Training.reduced().withNetwork(3, 50).withPoints(250);
+    return states(
+        Pinn.hard(1)
+            .withTraining(budget.withEpochs(Integer.parseInt(words[1])))
+            .withOptimizer(Optimizer.ADAM_LBFGS)
+            .withSeed(Long.parseLong(words[2])));
+  }
+
+  private static Map<String, Object> states(Pinn solver) {
+    Trajectory pinn = solver.solve(PAPER.equations(PAPER.start("constant")));
     return Map.of("states", Arrays.stream(Grid.uniform(0, 2, 250)).mapToObj(pinn::at).toList());
   }
 }
