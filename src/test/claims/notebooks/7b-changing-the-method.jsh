@@ -12,12 +12,12 @@ for (var name : List.of("sin activation", "swish activation", "causal weights", 
     var all = split.values().stream().map(ten -> Arrays.stream(ten).summaryStatistics()).toList();
     assert all.get(3).getMin() < all.get(4).getMax() && all.get(1).getMax() < 2 * m[1] && all.get(4).getMax() < 2 * m[4];
     assert java.util.stream.IntStream.range(0, 10)
-        .filter(seed -> designs.get("1 window, 32 points").withSeed(seed).solve(kinked).at(1.2)[0] < 0.5).count() == 1;
+        .filter(seed -> designs.get("1 window, 32 points").withSeed(seed).solve(kinked).at(1.2)[0] < 0.01).count() == 4;
     double[] above = descents.values().stream().mapToDouble(run -> run.verifiedCost() - 15.350898).toArray();
     assert Math.abs(above[1] - 0.049) < 5e-4 && Math.abs(above[2] - 0.002) < 5e-4 && Math.abs(above[3]) < 0.01;
     assert Math.round(descents.get("kept weights (stored)").seconds() / 60) == 21;
     double[] history = descents.get("classical solver (live)").history();
-    assert Math.abs(history[110] - history[111] - 0.001) < 5e-4;
+    assert Math.abs(history[110] - history[111] - 0.0015) < 2e-4;
     double[] kept = above("kept-64");
     assert kept.length == 10 && Arrays.stream(kept).max().getAsDouble() < Arrays.stream(above("new-64")).min().getAsDouble();
     assert Math.abs(median(kept)) < 1e-3 && Arrays.stream(above("kept-32")).filter(gap -> gap < 0.02).count() == 2;

@@ -28,7 +28,10 @@ public interface Sampling {
   /** Uniformly at random, once for each window. */
   Sampling RANDOM = Parts.named("random", (n, random, residual) -> random.doubles(n).toArray());
 
-  /** Five times in a training, at the quantiles of a density that is |R|/mean |R| + 1. */
+  /**
+   * Five times in a training, at the quantiles of a density that is |R|/mean |R| + 1. See Wu et
+   * al., arXiv 2207.10289.
+   */
   Sampling ADAPTIVE =
       Parts.named(
           "adaptive",

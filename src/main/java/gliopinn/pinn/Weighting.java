@@ -34,7 +34,7 @@ public interface Weighting {
     return 0;
   }
 
-  /** exp(−ε·earlier): a point counts once those before it are solved. */
+  /** exp(−ε·earlier): a point counts once those before it are solved (arXiv 2203.07404). */
   static Weighting causal(double epsilon) {
     Check.positive("the causal weighting's epsilon", epsilon);
     return Parts.named(

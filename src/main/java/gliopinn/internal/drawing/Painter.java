@@ -15,7 +15,6 @@ import java.awt.geom.Line2D;
 import java.awt.geom.Path2D;
 import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -78,10 +77,13 @@ record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
                 y,
                 page.applyAsDouble(Doubles.max(values)),
                 y));
-        Arrays.stream(values)
-            .filter(v -> Axis.isVisible(frame.x.fraction(v)))
-            .forEach(
-                v -> g.fill(new Ellipse2D.Double(page.applyAsDouble(v) - 1.1, y - 1.1, 2.2, 2.2)));
+        for (int i = 0; i < values.length; i++) {
+          // Each dot has a height of its own, so that equal values can be counted.
+          double top = y + 0.75 * half * (2.0 * i / (values.length - 1) - 1) - 1;
+          if (Axis.isVisible(frame.x.fraction(values[i]))) {
+            g.fill(new Ellipse2D.Double(page.applyAsDouble(values[i]) - 1, top, 2, 2));
+          }
+        }
       }
     }
   }
