@@ -74,7 +74,7 @@ public sealed class Approximation implements Trajectory permits TrainedPinn {
   public static Approximation of(
       String label, Ode ode, Trajectory states, Trajectory derivative, double... edges) {
     int d = ode.names().size();
-    double[] all = Partition.edges(ode, edges);
+    double[] all = Partition.edges(ode.start(), ode.end(), edges);
     var tau = new Partition(ode, all, Math.max(MIN_POINTS, POINTS / (all.length - 1)));
     List<Piece> pieces = new ArrayList<>();
     List<Subproblem> subproblems = new ArrayList<>();

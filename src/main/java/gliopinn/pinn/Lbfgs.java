@@ -92,7 +92,7 @@ final class Lbfgs {
     }
   }
 
-  /** In four sums, since one would wait for each addition. */
+  /** In four sums, since the one sum of {@code Grid.dot} waits for each addition. */
   private static double dot(double[] a, double[] b) {
     double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
     int i = 0;

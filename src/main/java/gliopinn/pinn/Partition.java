@@ -46,14 +46,14 @@ final class Partition {
   }
 
   /** The start, these times and the end, in the order of solving. The ends may be among them. */
-  static double[] edges(Ode ode, double[] given) {
-    double[] ends = {Math.min(ode.start(), ode.end()), Math.max(ode.start(), ode.end())};
+  static double[] edges(double start, double end, double[] given) {
+    double[] ends = {Math.min(start, end), Math.max(start, end)};
     String interval = "from " + Text.exact(ends[0]) + " to " + Text.exact(ends[1]);
     for (double t : given) {
       Check.allowed("a window's edge", t, t >= ends[0] && t <= ends[1], interval);
     }
     double[] all = Grid.merge(ends, given);
-    return ode.end() > ode.start() ? all : Grid.reversed(all);
+    return end > start ? all : Grid.reversed(all);
   }
 
   /** How many there are, without those that events will add. */

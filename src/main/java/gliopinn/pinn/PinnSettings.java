@@ -34,7 +34,6 @@ final class PinnSettings extends Copyable {
   long seed;
 
   Activation activation = Activation.TANH;
-
   Weighting weighting = Weighting.EVEN;
   TrialFactor trialFactor = TrialFactor.LINEAR;
   @Nullable Sampling sampling;
@@ -63,7 +62,7 @@ final class PinnSettings extends Copyable {
     if (givenEdges.length == 0) {
       return this;
     }
-    double[] all = Partition.edges(ode, givenEdges);
+    double[] all = edges(ode.start(), ode.end());
     Check.that(
         windows == 0 || windows == all.length - 1,
         ("the window edges make " + (all.length - 1) + " windows, but " + windows)
@@ -92,11 +91,9 @@ final class PinnSettings extends Copyable {
 
   /** Their edges, from one end of the interval to the other. */
   double[] edges(double from, double to) {
-    if (givenEdges.length == 0) {
-      return Grid.uniform(from, to, windows());
-    }
-    double[] all = Grid.merge(new double[] {Math.min(from, to), Math.max(from, to)}, givenEdges);
-    return to > from ? all : Grid.reversed(all);
+    return givenEdges.length == 0
+        ? Grid.uniform(from, to, windows())
+        : Partition.edges(from, to, givenEdges);
   }
 
   int points() {

@@ -62,7 +62,6 @@ final class TorchBackend implements Backend {
    * derivative is carried forward through the layers beside the value.
    */
   static NDList forward(Shape shape, NDList layers, NDArray t) {
-
     NDArray slope = layers.get(0);
     NDArray value = t.mul(slope).addi(layers.get(1));
     for (int i = 2; i < layers.size(); i += 2) {

@@ -20,7 +20,6 @@ final class TorchNetwork implements Network {
   private final AdamStep adam = new AdamStep();
   private final Shape shape;
   private final int points;
-
   private final NDArray firstMoment;
   private final NDArray secondMoment;
   private NDArray times;
@@ -79,7 +78,6 @@ final class TorchNetwork implements Network {
     adam.advance(rate);
     try (NDScope scope = new NDScope()) {
       scope.suppressNotUsedWarning();
-
       // The moments are kept without their factors 1 − β, which saves passes over the weights.
       double root = adam.correction * Math.sqrt(1 - AdamStep.BETA2);
       firstMoment.muli(AdamStep.BETA1).addi(gradient);
