@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.abort;
 
 import gliopinn.internal.display.TableText;
 import gliopinn.internal.label.Label;
+import gliopinn.internal.label.LatexCharacters;
 import gliopinn.paper.Paper;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -93,6 +94,49 @@ class TypesettingTest {
     }
     for (String size : List.of("10pt", "11pt", "12pt")) {
       assertEquals(List.of(), faults(size, tables.toString()), size);
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void everyCharacterCompiles() throws Exception {
+    // Latin, Greek and Cyrillic; punctuation and symbols; a few ideographs, italics and emoji.
+    int[][] ranges = {
+      {0xA0, 0x45F},
+      {0x1D00, 0x2335},
+      {0x2600, 0x2620},
+      {0x4E00, 0x4E10},
+      {0xFB00, 0xFB06},
+      {0xFF01, 0xFF5E},
+      {0x1D400, 0x1D4D0},
+      {0x1F600, 0x1F605}
+    };
+    List<List<String>> rows = new ArrayList<>();
+    for (int[] range : ranges) {
+      for (int c = range[0]; c <= range[1]; c++) {
+        String text = Character.toString(c);
+        rows.add(
+            List.of(text, "a" + text + "b", "$x_{" + text + "} " + text + "$", text + "\u0302"));
+      }
+    }
+    Table table = Tables.of("ę Þ Đ ϕ ж", List.of("ą", "«b»", "ϵ", "∆ ☺"), rows);
+    // Columns are as wide as the real characters, which a stand-in may exceed.
+    var faults = faults("10pt", TableText.latex(table, "t"));
+    assertEquals(List.of(), faults.stream().filter(line -> !line.startsWith("Overfull")).toList());
+  }
+
+  @Test
+  void latinAndGreekAreSetAsThemselvesAndOnlyTheRestIsStoodInFor() throws Exception {
+    String letters =
+        "ę Þ Đ ϕ ϵ ∆ Łódź Ærø Dvořák Erdős Şişli Ștefan Việt Αλφα ά ς ⊂ ⇒ ½ ⅓ ﬁ 𝑥 σ\u0302";
+    assertEquals("", LatexCharacters.missing(Label.of(letters).latex()));
+    assertEquals(
+        "$\\phi$ $\\epsilon$ $\\Delta$ \\v{r} $\\acute{\\alpha}$ $\\hat{\\sigma}$ \\d{\\^{e}} \\={\\i}",
+        Label.of("ϕ ϵ ∆ ř ά σ\u0302 ệ ī").latex());
+    Table table = Tables.of("", List.of("name"), List.of(List.of(letters), List.of("Mosħa ж")));
+    assertEquals(List.of(), faults("10pt", TableText.latex(table, "t")));
+    try (var pdf = Loader.loadPDF(folder.resolve("all.pdf").toFile())) {
+      assertMentions(new PDFTextStripper().getText(pdf), "Mosha [U+0436]");
     }
   }
 

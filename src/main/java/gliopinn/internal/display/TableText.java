@@ -3,7 +3,9 @@ package gliopinn.internal.display;
 import com.google.common.primitives.Doubles;
 import gliopinn.internal.Csv;
 import gliopinn.internal.Lists;
+import gliopinn.internal.Warnings;
 import gliopinn.internal.label.Label;
+import gliopinn.internal.label.LatexCharacters;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -69,6 +71,17 @@ public final class TableText {
 
   /** With the label tab:name. */
   public static String latex(Table table, String name) {
-    return new LatexTable(FormattedColumn.of(table), String.valueOf(table.name()), name).toString();
+    String latex =
+        new LatexTable(FormattedColumn.of(table), String.valueOf(table.name()), name).toString();
+    String missing = LatexCharacters.missing(latex);
+    if (!missing.isEmpty()) {
+      Warnings.print(
+          "pdflatex has no "
+              + missing
+              + ", so the table "
+              + name
+              + " shows stand-ins there. For the real characters, load a package for them, or use XeLaTeX or LuaLaTeX with a font that has them");
+    }
+    return LatexCharacters.standIns(missing) + latex;
   }
 }

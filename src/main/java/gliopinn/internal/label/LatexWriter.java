@@ -1,48 +1,22 @@
 package gliopinn.internal.label;
 
 import gliopinn.internal.Lists;
-import java.text.Normalizer;
-import java.util.stream.Collectors;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A label as LaTeX. Formulas are written from their parse tree, never copied from the input. */
 final class LatexWriter {
+  /** A character with its accents. */
+  private static final Pattern LETTER = Pattern.compile("(?s).\\p{M}*");
+
   private LatexWriter() {}
 
   static String text(String text) {
     String latex =
-        text.codePoints().mapToObj(LatexWriter::textCharacter).collect(Collectors.joining());
-    return latex
-        .replaceAll("(\\$\\\\\\w+\\$|\\w)\u0302", "\\$\\\\hat{$1}\\$")
-        .replaceAll("\\{\\$(\\\\\\w+)\\$}", "{$1}")
-        .replaceAll("-(?=-)", "-{}");
-  }
-
-  private static String textCharacter(int c) {
-    String text = Character.toString(c);
-    String plain = Normalizer.normalize(text, Normalizer.Form.NFKC).replace('−', '-');
-    if (c < 128 || !escape(text).equals(text)) {
-      return escape(text);
-    } else if (text.matches("[¹²³⁰-₎]") && plain.matches("[-+\\w]")) {
-      return (c < '₀' ? "$^{" : "$_{") + plain + "}$";
-    }
-    return Symbols.command(c).isEmpty() ? text : "$\\" + Symbols.command(c) + "$";
-  }
-
-  private static String escape(String character) {
-    return switch (character) {
-      case "&", "%", "$", "#", "_", "{", "}" -> "\\" + character;
-      case "[", "*", "`" -> "{" + character + "}";
-      case "\\" -> "\\textbackslash{}";
-      case "~" -> "\\textasciitilde{}";
-      case "^" -> "\\textasciicircum{}";
-      case "<" -> "\\textless{}";
-      case ">" -> "\\textgreater{}";
-      case "|" -> "\\textbar{}";
-      case "−" -> "$-$";
-      case "′" -> "$'$";
-      case "√" -> "$\\surd$";
-      default -> character;
-    };
+        LETTER
+            .matcher(text)
+            .replaceAll(m -> Matcher.quoteReplacement(LatexCharacters.of(m.group())));
+    return latex.replaceAll("-(?=-)", "-{}");
   }
 
   static String formula(Node node) {
@@ -82,7 +56,8 @@ final class LatexWriter {
       if (c == '−' || c == '′' || c == '\'') {
         latex.append(c == '−' ? "-" : "{}'");
       } else if (command.isEmpty()) {
-        latex.append(c < 128 ? Character.toString(c) : "\\textrm{" + textCharacter(c) + "}");
+        latex.append(
+            c < 128 ? Character.toString(c) : "\\textrm{" + text(Character.toString(c)) + "}");
       } else {
         latex.append('\\').append(command).append(command.matches("[a-zA-Z]+") ? " " : "");
       }

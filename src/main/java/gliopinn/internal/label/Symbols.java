@@ -31,12 +31,12 @@ final class Symbols {
         | ‖ Vert ‖ lVert ‖ rVert ‖ vert | lvert | rvert | mid | ast * varepsilon ε varphi φ
         vartheta ϑ varrho ϱ { { } } % % & & # # _ _ mathbb{R} ℝ mathbb{N} ℕ mathbb{Z} ℤ
         mathcal{B} ℬ mathcal{E} ℰ mathcal{F} ℱ mathcal{H} ℋ mathcal{I} ℐ mathcal{L} ℒ
-        mathcal{M} ℳ mathcal{R} ℛ
+        mathcal{M} ℳ mathcal{R} ℛ varsigma ς varpi ϖ subset ⊂ supset ⊃ subseteq ⊆ supseteq ⊇
+        cup ∪ cap ∩ notin ∉ ni ∋ emptyset ∅ forall ∀ exists ∃ wedge ∧ vee ∨ perp ⊥ parallel ∥ oplus ⊕
+        otimes ⊗ odot ⊙ simeq ≃ cong ≅ leftrightarrow ↔ Rightarrow ⇒ Leftarrow ⇐ Leftrightarrow ⇔
+        mapsto ↦ rightleftharpoons ⇌ oint ∮ angle ∠ lfloor ⌊ rfloor ⌋ lceil ⌈ rceil ⌉ Re ℜ Im ℑ
         """;
-    String[] words = table.strip().split("\\s+", -1);
-    for (int i = 0; i < words.length; i += 2) {
-      CHARACTERS.put(words[i], words[i + 1]);
-    }
+    CHARACTERS.putAll(pairs(table));
     for (char c : "ACDGJKNOPQSTUVWXYZ".toCharArray()) {
       CHARACTERS.put("mathcal{" + c + "}", Character.toString(0x1D49C + c - 'A'));
     }
@@ -45,6 +45,16 @@ final class Symbols {
   }
 
   private Symbols() {}
+
+  /** The words of a text, read as a key and its value in turn. */
+  static Map<String, String> pairs(String table) {
+    Map<String, String> pairs = new LinkedHashMap<>();
+    String[] words = table.strip().split("\\s+", -1);
+    for (int i = 0; i < words.length; i += 2) {
+      pairs.put(words[i], words[i + 1]);
+    }
+    return pairs;
+  }
 
   /** The character of a command; the command itself if it has none. */
   static String character(String command) {
@@ -58,7 +68,9 @@ final class Symbols {
   /** The command for a character, without its backslash; empty if it has none. */
   static String command(int character) {
     String text = Character.toString(character == 'µ' ? 'μ' : character == '·' ? '⋅' : character);
-    String greek = Greek.name(text.codePointAt(0));
+    // TeX's \epsilon and \phi are the variants ϵ and ϕ.
+    String greek =
+        Greek.name(character == 'ϵ' ? 'ε' : character == 'ϕ' ? 'φ' : text.codePointAt(0));
     var named = Lists.filter(CHARACTERS.keySet(), name -> text.equals(CHARACTERS.get(name)));
     return greek.isEmpty() && !named.isEmpty() ? named.get(0) : greek;
   }
