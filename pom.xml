@@ -12,6 +12,8 @@
   <licenses>
     <license>
       <name>MIT</name>
+      <url>https://opensource.org/license/mit</url>
+      <distribution>repo</distribution>
     </license>
   </licenses>
 
@@ -165,6 +167,14 @@
       <version>5.14.5</version>
       <scope>test</scope>
     </dependency>
+    <!-- The kernel makes a cell's loops interruptible with it. -->
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>9.9</version>
+      <scope>${kernel.scope}</scope>
+      <optional>true</optional>
+    </dependency>
     <!-- Only a notebook needs it. It goes last, because it bundles an old Gson. -->
     <dependency>
       <groupId>com.github.waikato.thirdparty</groupId>
@@ -196,10 +206,10 @@
         </includes>
       </resource>
       <resource>
-        <directory>models</directory>
-        <targetPath>gliopinn/model</targetPath>
+        <directory>${project.basedir}</directory>
+        <targetPath>META-INF</targetPath>
         <includes>
-          <include>glioblastoma.model</include>
+          <include>LICENSE</include>
         </includes>
       </resource>
     </resources>
@@ -415,6 +425,24 @@
       <id>release</id>
       <build>
         <plugins>
+          <!-- The pom that others get has the description and the dependencies, and not the build. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>flatten-maven-plugin</artifactId>
+            <version>1.7.3</version>
+            <configuration>
+              <flattenMode>ossrh</flattenMode>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>flatten</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-source-plugin</artifactId>
             <version>3.3.1</version>

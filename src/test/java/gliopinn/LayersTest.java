@@ -32,7 +32,7 @@ class LayersTest {
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           entry("cli", "report model fit control pinn ode internal.drawing internal.store"),
-          entry("kernel", "report"),
+          entry("kernel", "report internal.display"),
           entry("paper", "report model control pinn internal.label internal.store"),
           entry(
               "report",

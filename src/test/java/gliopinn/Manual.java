@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.fail;
 
-import com.google.gson.JsonPrimitive;
+import gliopinn.internal.Io;
 import gliopinn.report.Notebook;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,18 +20,11 @@ import jdk.jshell.SourceCodeAnalysis.Completeness;
 
 /**
  * Runs the Java of a page of the manual in JShell, as a notebook would. A block sees what earlier
- * ones have declared, and may declare it again. Relative paths start at the top of the checkout, so
- * an example writes only under the variable {@code folder}.
+ * ones have declared, and may declare it again. It publishes under the folder. {@code
+ * test_manual.py} runs every page in the real kernel.
  */
 public final class Manual {
   private static final Pattern BLOCK = Pattern.compile("(?s)```java\\s*\n(.*?)```");
-  private static final String IMPORTS =
-      """
-      import gliopinn.control.*; import gliopinn.fit.*; import gliopinn.model.*;
-      import gliopinn.ode.*; import gliopinn.paper.*; import gliopinn.pinn.*;
-      import gliopinn.report.*; import static gliopinn.report.Notebook.*;
-      import java.nio.file.*; import java.util.*;
-      """;
 
   private Manual() {}
 
@@ -40,16 +33,15 @@ public final class Manual {
     List<String> blocks = blocks(page);
     assertFalse(blocks.isEmpty(), page + " has no Java");
     try (JShell shell = JShell.builder().executionEngine("local").build()) {
-      String literal = new JsonPrimitive(folder.toString()).toString();
-      evaluate(shell, page, IMPORTS + "Path folder = Path.of(" + literal + ");");
+      evaluate(shell, page, "import java.util.*;" + Io.resource(Notebook.class, "imports.jsh"));
       Notebook.publishUnder(folder.toString());
       blocks.forEach(block -> evaluate(shell, page, block));
     } finally {
-      Notebook.publishUnder("");
+      Notebook.publishUnder(null);
     }
   }
 
-  static List<String> blocks(String page) throws IOException {
+  private static List<String> blocks(String page) throws IOException {
     String text = Files.readString(Path.of("docs", page));
     return BLOCK.matcher(text).results().map(block -> block.group(1)).toList();
   }

@@ -5,6 +5,7 @@ import gliopinn.control.Problem;
 import gliopinn.internal.Check;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
+import gliopinn.internal.Warnings;
 import gliopinn.ode.SolveException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -195,8 +196,8 @@ public final class Fit {
   }
 
   Fit printWarnings() {
-    String whose = group().isEmpty() ? "" : " (subject " + group() + ")";
-    warnings().forEach(warning -> System.err.println("warning" + whose + ": " + warning));
+    String whose = group().isEmpty() ? "" : "subject " + group();
+    warnings().forEach(warning -> Warnings.print(whose, warning));
     return this;
   }
 

@@ -13,9 +13,11 @@ import java.util.logging.Level;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The notebooks' kernel. It is IJava, with {@link CellKernel} to show results, {@link
- * CellEvaluator} to keep what was computed, and {@link StopOnErrorConnection} to stop at an error.
- * Java must also load the library's jar as an agent, since only an agent may redefine a class.
+ * The notebooks' kernel. It is IJava, with {@link CellKernel} to show results and errors, {@link
+ * CellEvaluator} to keep what was computed, {@link Interrupts} to stop a cell, {@link Assertions}
+ * to explain a failed check, {@link Inspector} for Shift-Tab, and {@link StopOnErrorConnection} to
+ * stop at an error. Java must also load the library's jar as an agent, since only an agent may
+ * redefine a class.
  */
 public final class Main {
   private static @Nullable Instrumentation agent;

@@ -21,7 +21,8 @@ import org.hipparchus.analysis.differentiation.Gradient;
  * under chemotherapy c and antiangiogenic therapy s. A research model, not for clinical use.
  * Immutable.
  *
- * <p>Its equations and parameters are in {@code models/glioblastoma.model}. This class adds the
+ * <p>Its equations and parameters are those of {@code models/glioblastoma.model}, from a copy in
+ * the library, so that they stay the paper's when a reader edits that file. This class adds the
  * paper's starts, Theorem 2.1's bounds, and weights or a growth law written in Java.
  */
 public final class Glioblastoma extends Problem {

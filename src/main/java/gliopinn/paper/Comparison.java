@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
 
@@ -42,11 +43,16 @@ public final class Comparison {
   /** These descents, just computed, with the classical references under the published rules. */
   public static Comparison of(Collection<Result> live) {
     Glioblastoma problem = Glioblastoma.paper();
-    Stream<Result> references =
+    List<Result> references =
         Glioblastoma.STARTS.stream()
-            .map(start -> Descent.published().from(problem.start(start)).solve(problem));
+            .map(start -> Descent.published().from(problem.start(start)).solve(problem))
+            .toList();
+    Object equations = references.get(0).settings().get("equations");
+    Check.that(
+        live.stream().allMatch(run -> Objects.equals(equations, run.settings().get("equations"))),
+        "the published numbers are those of the paper's own problem, and these runs are of another. Show them with Tables.results and Figures.schedule");
     return new Comparison(
-        Stream.concat(live.stream(), references).map(r -> new Run(r, false)).toList());
+        Stream.concat(live.stream(), references.stream()).map(r -> new Run(r, false)).toList());
   }
 
   /** Adds the runs of the paper's problem that are stored in this folder's subfolders, if any. */

@@ -26,6 +26,8 @@ record ComparisonFigures(Comparison comparison) {
       " All descents follow the rules that made the paper's numbers. Our runs were computed live,"
           + " except any called stored, which take hours.";
 
+  private static final String ABOVE = " Iterations 0 and 1, near $J = 40$ and 22, lie above ";
+
   /** Space above and below the costs that are shown, in units of J. */
   private static final double COST_PADDING = 0.1;
 
@@ -116,7 +118,7 @@ record ComparisonFigures(Comparison comparison) {
         .withSharedAxes()
         .withCaption(
             ("The cost at each iteration for " + constraints(solver) + ", from the constant start.")
-                + " Iterations 0 and 1, near $J = 40$ and 22, lie above (a) and (c)."
+                + (ABOVE + "(a) and (c).")
                 + failures(runs(solver))
                 + (cut ? " A curve that leaves its panel at the bottom falls to a false cost." : "")
                 + RULES);
@@ -149,14 +151,18 @@ record ComparisonFigures(Comparison comparison) {
     double[] ours = comparison.reference("constant").history();
     double[] published = Published.history("classical");
     String theirs = "classical ODE solver (as published)";
-    Panel cost = line(line(Panel.of("iteration", "cost $J$"), theirs, published), REFERENCE, ours);
+    Panel cost =
+        line(line(Panel.of("iteration", "cost $J$"), theirs, published), REFERENCE, ours)
+            .withRange(ours[ours.length - 1] - COST_PADDING, ours[2] + COST_PADDING);
     Panel error = Panel.of("iteration", "$|J - J_\\mathrm{published}|$").withLogY();
     return Figure.of(cost, line(error, REFERENCE, absoluteDifference(ours, published)))
         .withColour(theirs, PALE)
         .withLineStyle(theirs, 3)
         .withLineStyle(REFERENCE, 1)
         .withCaption(
-            "The cost at each iteration of the paper's descent from the constant start, computed live and as published.");
+            "The cost at each iteration of the paper's descent from the constant start, computed live and as published."
+                + ABOVE
+                + "(a).");
   }
 
   /** Figure 8: a row for each control, as it started and as it ended. */

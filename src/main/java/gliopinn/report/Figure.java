@@ -4,6 +4,8 @@ import com.google.common.collect.ImmutableMap;
 import gliopinn.internal.Check;
 import gliopinn.internal.Io;
 import gliopinn.internal.Text;
+import gliopinn.internal.Warnings;
+import gliopinn.internal.display.Notes;
 import gliopinn.internal.drawing.FigureOptions;
 import gliopinn.internal.drawing.FigureText;
 import gliopinn.internal.drawing.Page;
@@ -227,6 +229,7 @@ public final class Figure {
                         : Path.of(withoutEnding + ending),
                     bytes));
     disk.write();
+    Notes.saved(withoutEnding, ".pdf, .svg, .png and .csv");
   }
 
   /** The files that {@link #save} writes for this name, by their names. */
@@ -248,9 +251,8 @@ public final class Figure {
     if (FigureText.isFigureCsv(Io.beginning(file, 16))) {
       return file;
     }
-    System.err.printf(
-        "warning: %s holds other data, so the figure's numbers go beside it, in .figure.csv%n",
-        file);
+    Warnings.print(
+        file + " holds other data, so the figure's numbers go beside it, in .figure.csv");
     return numbersFile(Path.of(withoutEnding + ".figure"));
   }
 

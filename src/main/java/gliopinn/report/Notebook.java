@@ -3,22 +3,27 @@ package gliopinn.report;
 import gliopinn.control.Equations;
 import gliopinn.control.Problem;
 import gliopinn.control.Schedule;
+import gliopinn.internal.Kit;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
+import gliopinn.internal.Warnings;
 import gliopinn.internal.display.Kernel;
+import gliopinn.internal.display.Notes;
 import gliopinn.internal.display.TableText;
+import gliopinn.internal.display.ValueText;
 import gliopinn.internal.drawing.FigureText;
 import gliopinn.internal.drawing.Page;
 import gliopinn.internal.label.Label;
-import java.lang.reflect.Array;
+import gliopinn.internal.store.Reuse;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Base64;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +38,7 @@ public final class Notebook {
   /** Seconds between lines of progress: slow enough to read. */
   private static final double PROGRESS_SECONDS = 0.3;
 
-  private static volatile Path root = Path.of("");
+  private static volatile @Nullable Path root;
 
   private Notebook() {}
 
@@ -112,7 +117,7 @@ public final class Notebook {
     } else if (anything instanceof Equations equations) {
       show(equations);
     } else {
-      Kernel.display(Map.of("text/plain", text(anything)));
+      Kernel.display(Map.of("text/plain", ValueText.of(anything)));
     }
   }
 
@@ -127,25 +132,26 @@ public final class Notebook {
         .withCaption(schedule + ".");
   }
 
-  /** Arrays are written out, also inside lists and maps. */
-  private static String text(@Nullable Object value) {
-    if (value instanceof double[] numbers) {
-      return Arrays.stream(numbers).mapToObj(x -> Text.digits(x, 8)).toList().toString();
-    } else if (value instanceof Collection<?> items) {
-      return text(items.toArray());
-    } else if (value instanceof Map<?, ?> map) {
-      return "{"
-          + Lists.join(map.entrySet(), ", ", e -> e.getKey() + "=" + text(e.getValue()))
-          + "}";
-    } else if (value != null && value.getClass().isArray()) {
-      return Lists.of(Array.getLength(value), i -> text(Array.get(value, i))).toString();
-    }
-    return String.valueOf(value);
+  /**
+   * A file or folder that comes with GlioPINN, such as {@code models/tablets.model}, wherever the
+   * notebook is.
+   */
+  public static Path bundled(String path) {
+    return Kit.enclosing().orElseGet(Kit::installed).resolve(path);
   }
 
-  /** Sets the folder under which {@code publish} writes; the working folder unless set. */
-  public static void publishUnder(String folder) {
-    root = Path.of(folder);
+  /**
+   * Sets the folder under which {@code publish} writes. Unless set, or if set to null, that is
+   * {@code drafts} in GlioPINN's top folder, or for a notebook outside that, the working folder.
+   */
+  public static void publishUnder(@Nullable String folder) {
+    root = folder == null ? null : Path.of(folder);
+  }
+
+  private static Path published(String folder, String name) {
+    Path drafts = Kit.enclosing().map(top -> top.resolve("drafts")).orElse(Path.of(""));
+    Path usual = Path.of(System.getProperty(Notes.OUTPUT_PROPERTY, drafts.toString()));
+    return Objects.requireNonNullElse(root, usual).resolve(folder).resolve(name);
   }
 
   /** Shows a chart of XChart's, and writes it as a figure. */
@@ -160,14 +166,14 @@ public final class Notebook {
 
   /** Shows a figure, and writes it under {@code figures/} as SVG, PDF, PNG and CSV. */
   public static void publish(String name, Figure figure) {
-    figure.save(root.resolve("figures").resolve(name));
     show(figure);
+    figure.save(published("figures", name));
   }
 
   /** Shows a table, and writes it under {@code data/results/} as CSV and LaTeX. */
   public static void publish(String name, Table table) {
-    Tables.save(table, root.resolve("data").resolve("results").resolve(name));
     show(table);
+    Tables.save(table, published("data/results", name));
   }
 
   /** Reports progress from a loop of your own inside {@link #live}, and ends it if interrupted. */
@@ -179,13 +185,49 @@ public final class Notebook {
   public static <T> T live(Supplier<T> work) {
     long began = System.nanoTime();
     Consumer<String> status = Kernel.status("starting");
-    String outcome = "stopped after ";
+    Reuse before = Reuse.soFar();
+    String outcome = "stopped after %s";
     try {
       T result = Progress.watch(status, PROGRESS_SECONDS, work);
-      outcome = "computed live in ";
+      outcome = origin(before, Reuse.soFar());
       return result;
     } finally {
-      status.accept(outcome + Text.duration((System.nanoTime() - began) / 1e9));
+      status.accept(outcome.replace("%s", Text.duration((System.nanoTime() - began) / 1e9)));
+    }
+  }
+
+  /** The time that has passed says nothing of a run that was made elsewhere. */
+  private static String origin(Reuse before, Reuse after) {
+    if (after.stored() > before.stored()) {
+      return "read or resumed from a stored run, in %s";
+    }
+    return after.shared() > before.shared()
+        ? "computed live, here or by a notebook that ran beside this one"
+        : "computed live in %s";
+  }
+
+  /**
+   * Does work whose warnings are expected. Those that contain one of the phrases are shown as
+   * notes, each once. Any other is still printed as a warning.
+   */
+  public static <T> T expecting(Supplier<T> work, String... phrases) {
+    // Sorted, since runs side by side warn in any order.
+    Map<String, Set<String>> kinds =
+        Lists.toMap(List.of(phrases), phrase -> new ConcurrentSkipListSet<>());
+    try {
+      return Warnings.diverted(
+          line -> {
+            var kind =
+                kinds.entrySet().stream().filter(each -> line.contains(each.getKey())).findFirst();
+            kind.ifPresent(each -> each.getValue().add(line));
+            return kind.isPresent();
+          },
+          work);
+    } finally {
+      kinds.values().stream()
+          .filter(kind -> !kind.isEmpty())
+          .map(List::copyOf)
+          .forEach(Notes::expected);
     }
   }
 }

@@ -6,6 +6,7 @@ import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
+import gliopinn.internal.Warnings;
 import gliopinn.internal.sheet.Headings;
 import gliopinn.internal.sheet.Sheet;
 import java.nio.file.Path;
@@ -50,7 +51,7 @@ public final class ScheduleFile {
       throw sheet.error(count - 1, "the schedule ends at " + end + ", before " + horizon);
     } else if (!problem.choices().contains("T")
         && times[count - 1] > problem.horizon() * (1 + Grid.TIME_TOLERANCE)) {
-      System.err.println("warning: " + file + " runs to " + end + "; it is used up to " + horizon);
+      Warnings.print(file + " runs to " + end + "; it is used up to " + horizon);
     }
     Check.that(count > 1, file + " needs at least two rows");
     return Schedule.of(times, values).withName(String.valueOf(file.getFileName()));

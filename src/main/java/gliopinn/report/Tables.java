@@ -9,6 +9,7 @@ import gliopinn.internal.Check;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Rows;
 import gliopinn.internal.Text;
+import gliopinn.internal.display.Notes;
 import gliopinn.internal.display.TableText;
 import gliopinn.internal.store.Disk;
 import gliopinn.ode.Classical;
@@ -221,6 +222,7 @@ public final class Tables {
     files(table, String.valueOf(withoutEnding.getFileName()))
         .forEach((name, bytes) -> disk.add(withoutEnding.resolveSibling(name), bytes));
     disk.write();
+    Notes.saved(withoutEnding, ".tex and .csv");
   }
 
   /** The files that {@link #save} writes for this name, by their names. */

@@ -9,7 +9,6 @@ import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import gliopinn.Manual;
 import gliopinn.control.Descent;
 import gliopinn.control.Problem;
 import gliopinn.control.Schedule;
@@ -20,7 +19,6 @@ import gliopinn.ode.OdeSolver;
 import gliopinn.ode.SolveException;
 import gliopinn.pinn.Pinn;
 import gliopinn.report.Tables;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +26,6 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import tech.tablesaw.api.Table;
 
 class FittingTest {
@@ -205,11 +202,5 @@ class FittingTest {
     Fit rescued = Fitting.of("k").withStarts(8).solve(problem.with("k", 2), data);
     assertEquals(0.95, rescued.estimate("k").value(), 1e-9);
     assertRefused(() -> rescued.estimate("q"), "unknown estimate");
-  }
-
-  @Test
-  @Tag("slow")
-  void theManualsExampleRuns(@TempDir Path folder) throws Exception {
-    Manual.run("fitting.md", folder);
   }
 }

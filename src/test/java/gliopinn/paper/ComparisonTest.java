@@ -2,6 +2,7 @@ package gliopinn.paper;
 
 import static gliopinn.Fixtures.PAPER;
 import static gliopinn.Fixtures.assertMentions;
+import static gliopinn.Fixtures.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -44,6 +45,8 @@ class ComparisonTest {
     Result live = brief.using(Pinn.soft(1).withTraining(Training.reduced())).solve(PAPER);
     Comparison comparison =
         Comparison.of(List.of(live)).withStored(folder).withStored(folder.resolve("none"));
+    Result other = Result.load(folder.resolve("other"));
+    assertRefused(() -> Comparison.of(List.of(live, other)), "the paper's own problem");
     String table = Tables.csv(comparison.table6());
     assertMentions(
         table,

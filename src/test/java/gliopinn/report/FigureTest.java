@@ -96,12 +96,12 @@ class FigureTest {
   @Tag("slow")
   void theManualsFigureIs85MillimetresWideInEightPointSerif() throws Exception {
     Manual.run("figures.md", folder);
-    try (var pdf = Loader.loadPDF(folder.resolve("column.pdf").toFile())) {
+    try (var pdf = Loader.loadPDF(folder.resolve("figures/column.pdf").toFile())) {
       assertEquals(85, pdf.getPage(0).getMediaBox().getWidth() / 72 * 25.4, 1e-3);
       assertEquals(120, pdf.getPage(0).getMediaBox().getHeight() / 72 * 25.4, 1e-3);
     }
     StringBuilder text = new StringBuilder();
-    for (TextPosition letter : letters(Files.readAllBytes(folder.resolve("column.pdf")))) {
+    for (TextPosition letter : letters(Files.readAllBytes(folder.resolve("figures/column.pdf")))) {
       text.append(letter.getUnicode());
       boolean subscript = text.toString().endsWith("σd");
       assertEquals(subscript ? 6 : 8, points(letter), 1e-3, text.toString());
@@ -109,15 +109,21 @@ class FigureTest {
     }
     assertMentions(text.toString(), "oxygen σd", "stop at k=118");
     assertEquals(1, text.toString().split("time t", -1).length - 1);
-    assertEquals(2008, ImageIO.read(folder.resolve("column.png").toFile()).getWidth());
+    assertEquals(2008, ImageIO.read(folder.resolve("figures/column.png").toFile()).getWidth());
     assertMentions(
-        Files.readString(folder.resolve("kinds.csv")),
+        Files.readString(folder.resolve("figures/kinds.csv")),
         "(a) fit: low",
         "(a) measured: high",
-        "(b) heat map: cost J",
-        "(d) mine: y");
+        "(b) heat map: cost J");
     assertMentions(
-        Files.readString(folder.resolve("course.csv")), "t,c,s,u,sigma", "\n0,0,0,0.6,1");
+        Files.readString(folder.resolve("figures/cleared.csv")), "untreated: y", "treated: y");
+    try (var pdf = Loader.loadPDF(folder.resolve("figures/redrawn.pdf").toFile())) {
+      assertMentions(new PDFTextStripper().getText(pdf), "untreated", "volume");
+    }
+    assertMentions(
+        Files.readString(folder.resolve("data/results/course.csv")),
+        "t,c,s,u,sigma",
+        "\n0,0,0,0.6,1");
   }
 
   @Test

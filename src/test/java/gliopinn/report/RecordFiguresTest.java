@@ -112,6 +112,6 @@ class RecordFiguresTest {
   @Tag("slow")
   void theManualsExamplesRun(@TempDir Path folder) throws Exception {
     Manual.run("record.md", folder);
-    assertTrue(Files.size(folder.resolve("terms.pdf")) > 10_000);
+    assertTrue(Files.size(folder.resolve("figures/terms.pdf")) > 10_000);
   }
 }

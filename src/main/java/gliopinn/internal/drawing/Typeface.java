@@ -2,6 +2,7 @@ package gliopinn.internal.drawing;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Lists;
+import gliopinn.internal.Warnings;
 import java.awt.Font;
 import java.awt.FontFormatException;
 import java.io.IOException;
@@ -70,8 +71,8 @@ public record Typeface(Font upright, Font italic, Font bold) {
     if (!family.isEmpty()) {
       return of(family);
     } else if (!liberation.isEmpty()) {
-      System.err.println(
-          ("warning: " + name + " is not installed as a .ttf file, so Liberation " + liberation)
+      Warnings.print(
+          (name + " is not installed as a .ttf file, so Liberation " + liberation)
               + " stands in. It has the same widths");
       return bundled(liberation);
     }
@@ -176,9 +177,9 @@ public record Typeface(Font upright, Font italic, Font bold) {
   private static Font lastResort(int character) {
     Font system = new Font(Font.SANS_SERIF, Font.PLAIN, 1);
     if (!system.canDisplay(character) && MISSING.add(character)) {
-      System.err.printf(
-          "warning: no installed font has the character '%c', so a figure shows a box for it%n",
-          character);
+      Warnings.print(
+          "no installed font has the character '%c', so a figure shows a box for it"
+              .formatted(character));
     }
     return system;
   }

@@ -1,5 +1,6 @@
 package gliopinn.internal.network;
 
+import gliopinn.internal.Warnings;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -19,8 +20,8 @@ class Kernels {
   /** The kernels on the Vector API or, if its module is off, the plain ones after one warning. */
   static Kernels best() {
     if (BEST.bits() == 0 && !WARNED.getAndSet(true)) {
-      System.err.println(
-          "warning: the Vector API is off, so training is several times slower."
+      Warnings.print(
+          "the Vector API is off, so training is several times slower."
               + " Start Java with --add-modules=jdk.incubator.vector to switch it on.");
     }
     return BEST;

@@ -6,6 +6,7 @@ import gliopinn.internal.Copyable;
 import gliopinn.internal.Grid;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
+import gliopinn.internal.Warnings;
 import gliopinn.internal.Workers;
 import gliopinn.internal.check.StatedProblem;
 import gliopinn.internal.constrained.ConstrainedDescent;
@@ -22,6 +23,7 @@ import gliopinn.internal.optimize.PaperRules;
 import gliopinn.internal.optimize.Status;
 import gliopinn.internal.reduced.ReducedProblem;
 import gliopinn.internal.run.Multistart.Attempt;
+import gliopinn.internal.store.Reuse;
 import gliopinn.ode.Classical;
 import gliopinn.ode.SolveException;
 import java.nio.file.Path;
@@ -108,6 +110,7 @@ public final class Optimization {
   }
 
   public RunResult solve() {
+    Reuse.countIfStored(options.folder);
     IterationRecorder.checkSize(problem, first.times.length, options);
     RunResult result =
         options.starts == 0 ? withOtherStarts(run(first, name, options.folder, options)) : runAll();
@@ -116,8 +119,8 @@ public final class Optimization {
     }
     List<Integer> missing = options.iterates ? result.log().withoutIterates() : List.of();
     if (!missing.isEmpty()) {
-      System.err.println(
-          ("warning: this run has no iterates of " + Text.iterations(missing))
+      Warnings.print(
+          ("this run has no iterates of " + Text.iterations(missing))
               + ": they were not asked for at the time, or a refined mesh made them too large");
     }
     return result.warned();

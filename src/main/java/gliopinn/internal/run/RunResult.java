@@ -3,6 +3,7 @@ package gliopinn.internal.run;
 import gliopinn.internal.Check;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Rows;
+import gliopinn.internal.Warnings;
 import gliopinn.internal.ocp.NodalControls;
 import gliopinn.internal.optimize.BangBang;
 import gliopinn.internal.optimize.ConstraintReport;
@@ -207,8 +208,7 @@ public record RunResult(
 
   /** Prints the warnings to standard error. */
   RunResult warned() {
-    assessment.warnings.forEach(
-        text -> System.err.println("warning (" + origin.label + "): " + text));
+    assessment.warnings.forEach(text -> Warnings.print(origin.label, text));
     return this;
   }
 }

@@ -10,6 +10,7 @@ import gliopinn.internal.optimize.MeshError;
 import gliopinn.internal.reduced.AdjointSolution;
 import gliopinn.internal.reduced.Iterate;
 import gliopinn.internal.reduced.ReducedProblem;
+import gliopinn.internal.store.Reuse;
 import gliopinn.ode.Classical;
 import gliopinn.ode.OdeSolver;
 import java.nio.file.Path;
@@ -36,6 +37,7 @@ public record SimulationRun(
     var recorder =
         new Recorder(
             problem, parameters, problem, Optional.empty(), solver, mesh, name, settings, false);
+    Reuse.countIfStored(folder);
     try (var store = recorder.open(folder)) {
       Optional<RunResult> stored = store.found().map(Checkpoint::result);
       boolean refined =

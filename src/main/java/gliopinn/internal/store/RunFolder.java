@@ -5,6 +5,7 @@ import gliopinn.internal.Check;
 import gliopinn.internal.Io;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
+import gliopinn.internal.Warnings;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
@@ -274,7 +275,7 @@ public final class RunFolder<T> implements AutoCloseable {
 
   private void warn(String message) {
     if (warned.add(message)) {
-      System.err.println("warning: " + message);
+      Warnings.print(message);
     }
   }
 

@@ -37,6 +37,7 @@ public final class Shared {
     while (true) {
       try (RunFolder<T> store = RunFolder.open(path, format, settings)) {
         if (store.found().isPresent()) {
+          Reuse.countShared();
           return store.found().get();
         }
         T run = work.get();

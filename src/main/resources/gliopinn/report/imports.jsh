@@ -1,0 +1,12 @@
+import gliopinn.control.*;
+import gliopinn.fit.*;
+import gliopinn.model.*;
+import gliopinn.ode.*;
+import gliopinn.paper.*;
+import gliopinn.pinn.*;
+import gliopinn.report.*;
+import java.nio.file.*;
+import java.util.function.*;
+import java.util.stream.*;
+import tech.tablesaw.api.*;
+import static gliopinn.report.Notebook.*;
