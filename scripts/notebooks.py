@@ -30,6 +30,14 @@ KERNEL_OPTIONS = [
 ]
 
 
+# PyTorch picks its code by the processor, and so its rounding. These pick the same on each.
+PORTABLE_TORCH = {"ATEN_CPU_CAPABILITY": "default", "MKL_CBWR": "COMPATIBLE"}
+RUNNER_NEEDS = (
+    "import sys, nbclient; nbclient.NotebookClient.coalesce_streams; "
+    "sys.exit(sys.version_info < (3, 11))"
+)
+
+
 def jupyter(command: str) -> list[str]:
     """A Jupyter command from the PATH if it works there, or else from a pinned environment."""
     found = shutil.which("jupyter")
@@ -42,6 +50,7 @@ def jupyter(command: str) -> list[str]:
 def write_kernel(data_folder: Path, torch: bool) -> Path:
     profiles = ["kernel", *(toolchain.torch_profile() if torch else [])]
     options = [*toolchain.VECTOR_OPTIONS, *KERNEL_OPTIONS, f"-javaagent:{toolchain.library()}"]
+    options.append(f"-Dgliopinn.home={ROOT}")
     spec = {
         "argv": [*toolchain.java(profiles, options), "gliopinn.kernel.Main", "{connection_file}"],
         "display_name": "Java (GlioPINN)",
@@ -92,9 +101,17 @@ def remove_kernel() -> None:
 
 def lab(arguments: list[str], torch: bool) -> None:
     environment = private_kernel(torch)
-    options = ["--ip=127.0.0.1"]
+    # JupyterLab would otherwise ask whether to fetch news.
+    config = HOME / "etc" / "labconfig" / "page_config.json"
+    config.parent.mkdir(parents=True, exist_ok=True)
+    disabled = {"@jupyterlab/apputils-extension:announcements": True}
+    config.write_text(json.dumps({"disabledExtensions": disabled}), encoding="utf-8")
+    paths = [str(HOME / "etc"), os.environ.get("JUPYTER_CONFIG_PATH", "")]
+    environment["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, paths))
+    options = ["--ip=127.0.0.1", f"--MappingKernelManager.default_kernel_name={KERNEL}"]
     if not any("root_dir" in argument or "notebook-dir" in argument for argument in arguments):
-        options += [f"--ServerApp.root_dir={ROOT}", "--LabApp.default_url=/lab/tree/notebooks"]
+        first = "--LabApp.default_url=/lab/tree/notebooks/1-model.ipynb"
+        options += [f"--ServerApp.root_dir={ROOT}", first]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.append("--allow-root")
     # JupyterLab would otherwise look online for news, updates and extensions.
@@ -121,10 +138,10 @@ def choose(numbers: list[str], folder: Path) -> list[Path]:
 
 
 def client_python() -> str:
-    """A Python that has Jupyter's nbclient: that of the user's Jupyter, or else a pinned one."""
+    """The Python of the user's Jupyter if it is new enough for the runner, or else a pinned one."""
     found = shutil.which("jupyter")
     for python in [str(Path(found).resolve().with_name("python")), sys.executable] if found else []:
-        check = [python, "-c", "import nbclient"]
+        check = [python, "-c", RUNNER_NEEDS]
         if shutil.which(python) and subprocess.run(check, capture_output=True).returncode == 0:
             return python
     return toolchain.environment("jupyter")
@@ -138,7 +155,7 @@ def execute(books: list[Path], scratch: Path, claims: Path | None = None) -> lis
     """
     runner = [client_python(), "-B", str(ROOT / "scripts" / "runner.py"), str(scratch)]
     job = [*runner, *map(str, books), *([f"--claims={claims}"] if claims else [])]
-    with subprocess.Popen(job, env=private_kernel()) as running:
+    with subprocess.Popen(job, env=private_kernel() | PORTABLE_TORCH) as running:
         try:
             running.wait()
         finally:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import notebooks
 import paper_runs
+import timings
 import verdict
 from toolchain import ROOT, Failure, say
 
@@ -19,23 +20,28 @@ def names(books: list[Path]) -> str:
     return ", ".join(f"{book.parent.name}/{book.name}" for book in books)
 
 
-def replace(source: Path, target: Path) -> bool:
-    """Copies a file so that a crash leaves the old one whole. Says whether that was different."""
-    existed = target.exists()
-    if existed and target.read_bytes() == source.read_bytes():
-        return False
+def differs(source: Path, target: Path) -> bool:
+    return not target.exists() or timings.content(source) != timings.content(target)
+
+
+def replace(source: Path, target: Path) -> None:
+    """Copies a file so that a crash leaves the old one whole."""
     target.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(source, target.with_name(f".{target.name}.part")).replace(target)
-    return existed
 
 
 def install(books: list[Path], scratch: Path, root: Path) -> dict[Path, bool]:
     """Puts what these notebooks published under the root: each file, and whether it changed."""
     made = {}
     for folder in (notebooks.output(book, scratch) for book in books):
-        for file in sorted(file for name in FOLDERS for file in (folder / name).rglob("*")):
-            if file.is_file():
-                made[file.relative_to(folder)] = replace(file, root / file.relative_to(folder))
+        found = sorted(file for name in FOLDERS for file in (folder / name).rglob("*"))
+        files = [file.relative_to(folder) for file in found if file.is_file()]
+        # The forms of one figure or table are replaced together.
+        new = {file.with_suffix("") for file in files if differs(folder / file, root / file)}
+        for file in files:
+            made[file] = file.with_suffix("") in new and (root / file).exists()
+            if file.with_suffix("") in new:
+                replace(folder / file, root / file)
     return made
 
 
@@ -48,7 +54,8 @@ def refresh(books: list[Path], root: Path) -> dict[Path, bool]:
         done = [book for book in books if book not in failed]
         made = install(done, scratch, root)
         for book in done:
-            replace(notebooks.output(book, scratch) / book.name, book)
+            if differs(notebooks.output(book, scratch) / book.name, book):
+                replace(notebooks.output(book, scratch) / book.name, book)
     say(f"Ran {len(done)} notebook{'s' * (len(done) != 1)} in {time.monotonic() - began:.0f} s")
     if failed:
         print(whereabouts(made, root))

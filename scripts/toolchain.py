@@ -16,6 +16,13 @@ ROOT = Path(__file__).resolve().parent.parent
 HOME = ROOT / ".gliopinn"
 CONFIG = ROOT / "scripts" / "config"
 
+# Where Homebrew installs, on Apple's processors and on Intel's.
+HOMEBREW_PREFIXES = ["/opt/homebrew", "/usr/local"]
+INSTALL_JDK = (
+    "install a JDK, version 17 or newer (adoptium.net, or brew install openjdk), "
+    "or set JAVA_HOME to one that you have"
+)
+
 # DJL reports to its makers unless it is told not to.
 JAVA_OPTIONS = [
     "-DOPT_OUT_TRACKING=true",
@@ -64,23 +71,35 @@ def run(main: Callable[[], None]) -> None:
 
 
 def jdk_tool(name: str) -> str:
+    """A tool of JAVA_HOME or the PATH. If that is no JDK 17, then of Homebrew, which links none."""
     java_home = os.environ.get("JAVA_HOME")
     found = java_home and shutil.which(name, path=str(Path(java_home, "bin")))
     found = found or shutil.which(name)
+    prefixes = filter(None, [os.environ.get("HOMEBREW_PREFIX"), *HOMEBREW_PREFIXES])
+    brewed = [str(t) for p in prefixes for t in sorted(Path(p).glob(f"opt/openjdk*/bin/{name}"))]
+    if brewed:
+        found = next((t for t in [found, *brewed] if t and java_version(t) >= 17), found)
     if not found:
-        raise Failure(f"{name} is missing: install a JDK, version 17 or newer (adoptium.net)")
+        raise Failure(f"{name} is missing: {INSTALL_JDK}")
     return found
 
 
-def check_jdk() -> None:
+def java_version(tool: str) -> int:
+    """It is 0 if the tool does not run, as with the stand-ins of macOS when it knows of no JDK."""
+    shown = subprocess.run([tool, "-version"], capture_output=True, text=True)
+    version = re.search(r'(?:javac |version ")(\d+)', shown.stdout + shown.stderr)
+    return int(version[1]) if version and shown.returncode == 0 else 0
+
+
+def checked_jdk() -> dict[str, str]:
+    """An environment that leads Maven to the JDK that was found."""
     javac = jdk_tool("javac")
-    shown = subprocess.run([javac, "-version"], capture_output=True, text=True)
-    version = re.search(r"javac (\d+)", shown.stdout + shown.stderr)
-    if not version or int(version[1]) < 17:
-        raise Failure(
-            f"the JDK of {javac} is too old: install version 17 or newer (adoptium.net), "
-            "or set JAVA_HOME to one that you have"
-        )
+    version = java_version(javac)
+    if version < 17:
+        raise Failure(f"{javac} {'is too old' if version else 'finds no JDK'}: {INSTALL_JDK}")
+    home = Path(javac).resolve().parents[1]
+    # A script that stands in for the tool lies in no JDK, and there Maven follows it too.
+    return {**os.environ, **({"JAVA_HOME": str(home)} if (home / "release").is_file() else {})}
 
 
 def maven(*arguments: str, doing: str = "", quiet: bool = True) -> None:
@@ -88,12 +107,13 @@ def maven(*arguments: str, doing: str = "", quiet: bool = True) -> None:
     mvn = shutil.which("mvn")
     if not mvn:
         raise Failure("Maven is missing: install Maven 3.8 or newer (maven.apache.org)")
-    check_jdk()
+    env = checked_jdk()
     if doing:
         say(doing + "...")
     command = [mvn, "--batch-mode", "--no-transfer-progress", *arguments]
     output = subprocess.PIPE if quiet else None
-    done = subprocess.run(command, cwd=ROOT, stdout=output, stderr=output and subprocess.STDOUT)
+    errors = output and subprocess.STDOUT
+    done = subprocess.run(command, cwd=ROOT, env=env, stdout=output, stderr=errors)
     if done.returncode != 0:
         say((done.stdout or b"").decode(errors="replace")[-6000:])
         raise Failure("Maven failed; its messages are above")
@@ -128,7 +148,7 @@ def read(file: Path) -> str:
 def library() -> Path:
     """The library's jar, built if the sources have changed."""
     jar, stamp, build = HOME / "gliopinn.jar", HOME / "gliopinn.stamp", HOME / "build"
-    sources = ("pom.xml", "src/main", "data/published", "models/glioblastoma.model")
+    sources = ("pom.xml", "src/main", "data/published")
     wanted = digest(*(ROOT / source for source in sources))
     if not jar.exists() or read(stamp) != wanted:
         with exclusive():

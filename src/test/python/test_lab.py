@@ -11,7 +11,7 @@ import unittest
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
-from test_reproduce import FIRST_CELL, write_book
+from test_reproduce import write_book
 
 ROOT = Path(__file__).resolve().parents[3]
 BROWSER = next(
@@ -24,7 +24,7 @@ OFFLINE = [
     "--disable-quic",
 ]
 MINE = [
-    FIRST_CELL,
+    "long n = 0;",
     "var problem = Glioblastoma.paper();",
     'var run = Simulation.classical().run(problem, problem.start("constant"));\n'
     "var cost = run.cost();",
@@ -33,13 +33,14 @@ MINE = [
 ]
 SLOW_TO_STOP = """live(() -> {
   try { while (true) progress("working"); }
-  finally { for (long end = System.nanoTime() + 2_000_000_000L; System.nanoTime() < end; ) {} }
+  finally { com.google.common.util.concurrent.Uninterruptibles
+      .sleepUninterruptibly(2, TimeUnit.SECONDS); }
 });"""
 
 
 @unittest.skipUnless(BROWSER or os.environ.get("CI"), "neither Chromium nor Chrome is on the PATH")
 class Lab(unittest.TestCase):
-    def start_lab(self):
+    def start_lab(self, in_checkout=False):
         folder = self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         for name in ("notebooks", "models"):
             shutil.copytree(ROOT / name, folder / name)
@@ -53,7 +54,8 @@ class Lab(unittest.TestCase):
             for name in ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR")
         }
         log = self.enterContext(open(folder / "log", "w"))
-        command = [ROOT / "gliopinn", "lab", "--no-browser", f"--ServerApp.root_dir={folder}"]
+        command = [ROOT / "gliopinn", "lab", "--no-browser"]
+        command += [] if in_checkout else [f"--ServerApp.root_dir={folder}"]
         lab = subprocess.Popen(command, env={**os.environ, **private}, stdout=log, stderr=log)
         self.addCleanup(lab.wait)
         self.addCleanup(lab.terminate)
@@ -62,8 +64,7 @@ class Lab(unittest.TestCase):
             time.sleep(0.2)
         return json.loads(next((folder / ".jupyter").glob("jpserver-*.json")).read_text())
 
-    def open_book(self, name):
-        server = self.start_lab()
+    def open_page(self, server):
         self.assertEqual("127.0.0.1", server["hostname"])
         browser = self.enterContext(sync_playwright()).chromium.launch(
             executable_path=BROWSER, args=OFFLINE
@@ -80,13 +81,18 @@ class Lab(unittest.TestCase):
         )
         self.assertEqual(403, page.request.get(server["url"] + "api/contents").status)
 
+        self.page = page
+        return page
+
+    def open_book(self, name):
+        server = self.start_lab()
+        page = self.open_page(server)
         page.goto(f"{server['url']}lab/tree/notebooks?token={server['token']}")
         with page.expect_websocket(lambda socket: "/kernels/" in socket.url) as kernel:
             page.locator(".jp-DirListing-item", has_text=name).dblclick()
         kernel.value.wait_for_event(
             "framereceived", lambda frame: "kernel_info_reply" in str(frame)
         )
-        self.page = page
         return page
 
     def run_cell(self, index, code=None):
@@ -148,6 +154,67 @@ class Lab(unittest.TestCase):
             expect(self.run_cell(3, code).locator(shown).first).to_be_visible()
         expect(self.run_cell(3, "new double[][] {{1, 0.5}}")).to_have_text("[[1, 0.5]]")
 
+    def test_it_opens_at_notebook_1_with_java_first_and_asks_nothing(self):
+        server = self.start_lab(in_checkout=True)
+        page = self.open_page(server)
+        page.goto(f"{server['url']}?token={server['token']}")
+        expect(page.locator(".jp-Notebook h1")).to_contain_text("1. The model")
+        page.locator("[data-command='launcher:create']").first.click()
+        first = page.locator(".jp-LauncherCard[data-category='Notebook']:visible").first
+        expect(first).to_contain_text("Java (GlioPINN)")
+        page.wait_for_load_state("networkidle")
+        self.assertEqual(0, page.locator(".Toastify__toast, .jp-Dialog").count())
+        self.assertEqual([], self.elsewhere)
+
+    def test_help_errors_and_loops_that_are_interrupted(self):
+        page = self.open_book("mine.ipynb")
+        self.run_cell(0)
+        self.run_cell(1)
+        cell = page.locator(".jp-CodeCell").nth(2)
+        output = cell.locator(".jp-OutputArea")
+
+        def write(code):
+            cell.locator(".cm-content").click()
+            page.keyboard.press("Control+A")
+            page.keyboard.insert_text(code)
+
+        def interrupt(code):
+            write(f'show("begun"); {code}')
+            page.keyboard.press("Control+Enter")
+            expect(cell.locator(".jp-InputPrompt")).to_have_text("[*]:")
+            expect(output).to_have_text("begun")
+            page.wait_for_timeout(1500)  # For the statement to be compiled, and begin.
+            page.locator("[data-command='notebook:interrupt-kernel']").click()
+            expect(output).to_contain_text("Evaluation interrupted")
+
+        for code in ("problem.withDose", "int one() { return 1; }\nvoid f() { problem.withDose"):
+            write(code + "Budget(1")
+            page.keyboard.press("Shift+Tab")
+            expect(page.locator(".jp-Tooltip")).to_contain_text(
+                re.compile(r"withDoseBudget\(double total\).*another limit on the total", re.S)
+            )
+            page.keyboard.press("Escape")
+
+        typo = self.run_cell(2, 'Problem.parse("x\' = -kapa*x;  x(0) = 1;  kappa = 2;  T = 1")')
+        expect(typo).to_contain_text("Did you mean kappa?")
+        self.assertNotRegex(typo.inner_text(), r"Exception|\.java")
+
+        for loop in (
+            "while (true) { n++; }",
+            "while (true) try { Thread.sleep(1); n++; } catch (Exception e) {}",
+            "LongStream.range(0, Long.MAX_VALUE).parallel().forEach(i -> n++);",
+        ):
+            interrupt(loop)
+            read = "long before = n; Thread.sleep(200); n == before"
+            expect(self.run_cell(3, read)).to_have_text("true")
+        expect(self.run_cell(3, "n > 0")).to_have_text("true")
+
+        interrupt("new Semaphore(0).acquireUninterruptibly();")
+        expect(output).to_contain_text("Java cannot stop")
+        expect(self.run_cell(3, "1 + 1")).to_contain_text(re.compile("still running.*2", re.S))
+        output.get_by_role("button", name="Restart the kernel").click()
+        expect(page.locator(".jp-Dialog")).to_contain_text("Restart Kernel?")
+
     def test_training_repeats_and_a_changed_notebook_writes_only_drafts(self):
         page = self.open_book("3-pinns.ipynb")
         cells = json.loads((ROOT / "notebooks" / "3-pinns.ipynb").read_bytes())["cells"]
@@ -163,7 +230,7 @@ class Lab(unittest.TestCase):
 
         first = trained()
         self.assertEqual(first, trained())
-        self.assertNotEqual(first, trained(code[training].replace("0.6", "0.7")))
+        self.assertNotEqual(first, trained(code[training].replace("u0", "0.7")))
         self.run_cell(training + 1)
         expect(self.run_cell(training + 2).locator("img")).to_be_visible()
         self.assertTrue((self.folder / "drafts" / "figures" / "first-pinn.pdf").exists())
@@ -172,9 +239,8 @@ class Lab(unittest.TestCase):
 
     def test_run_watch_interrupt_change_and_run_again(self):
         page = self.open_book("5-experiment-1")
-        for index in (0, 1):
-            self.run_cell(index)
-        training = page.locator(".jp-CodeCell").nth(2)
+        self.run_cell(0)
+        training = page.locator(".jp-CodeCell").nth(1)
         output = training.locator(".jp-OutputArea")
         training.locator(".cm-content").click()
         page.keyboard.press("Control+Enter")
@@ -194,7 +260,7 @@ class Lab(unittest.TestCase):
             page.keyboard.insert_text(code)
             page.keyboard.press("Control+Enter")
 
-        # The kernel ends an interrupted cell at once, before this work has stopped.
+        # The cell ends only when this work has stopped.
         run(SLOW_TO_STOP)
         expect(output).to_contain_text("working")
         page.locator("[data-command='notebook:interrupt-kernel']").click()

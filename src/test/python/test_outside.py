@@ -98,6 +98,24 @@ class Outside(unittest.TestCase):
         old.with_name("python3.12").symlink_to(sys.executable)
         self.assertIn("GlioPINN", self.call(LAUNCHER, "--version", **env).stdout)
 
+    def test_the_launcher_finds_homebrews_jdk_behind_the_stand_ins_of_macos(self):
+        self.call(LAUNCHER, "--version")
+        env = self.path_with("python3")
+        for tool in ("java", "javac", "mvn"):
+            stand_in = Path(env["PATH"], tool)
+            stand_in.write_text("#!/bin/sh\necho Unable to locate a Java Runtime. >&2; exit 1\n")
+            stand_in.chmod(0o755)
+        stand_in.write_text('#!/bin/sh\necho "Maven in $JAVA_HOME."; exit 1\n')
+        if not any(map(Path.exists, map(Path, ["/opt/homebrew", "/usr/local/opt"]))):
+            message = self.call(LAUNCHER, "install", status=1, **env).stderr
+            self.assertRegex(message, "finds no JDK: .*brew install openjdk")
+        jdk = Path(shutil.which("javac")).resolve().parents[1]
+        (self.folder / "opt").mkdir()
+        (self.folder / "opt" / "openjdk@17").symlink_to(jdk)
+        env["HOMEBREW_PREFIX"] = str(self.folder)
+        self.assertIn("GlioPINN", self.call(LAUNCHER, "--version", **env).stdout)
+        self.assertIn(f"Maven in {jdk}.", self.call(LAUNCHER, "install", status=1, **env).stderr)
+
     @unittest.skipUnless(Path("/dev/full").exists(), "this system has no /dev/full")
     def test_output_that_cannot_be_written_exits_1(self):
         run = ROOT / "data" / "runs" / "hcs4-constant"
@@ -159,6 +177,17 @@ class Outside(unittest.TestCase):
 
     def test_a_maven_project_depends_on_the_library(self):
         self.call(LAUNCHER, "install")
+        release = ROOT / ".gliopinn" / "release"
+        pom = (release / ".flattened-pom.xml").read_text(encoding="utf-8")
+        self.assertRegex(pom, r"(?s)<name>GlioPINN.*<description>.*<license>.*hipparchus-core")
+        self.assertNotRegex(pom, r"\$\{|<build>|<profile>")
+        for kind, entry in {
+            "": "META-INF/LICENSE",
+            "-sources": "gliopinn/control/Problem.java",
+            "-javadoc": "gliopinn/control/Problem.html",
+        }.items():
+            with zipfile.ZipFile(min(release.glob(f"gliopinn-*[0-9]{kind}.jar"))) as jar:
+                self.assertIn(entry, jar.namelist())
         project = shutil.copytree(ROOT / "docs" / "maven-project", self.folder / "project")
         done = self.call("mvn", "--batch-mode", "--quiet", "compile", "exec:java", cwd=project)
         self.assertIn("J = 0.7615", done.stdout)
