@@ -1,4 +1,4 @@
-"""The commands, options and scripts that the manual shows. ManualTest runs its Java."""
+"""The Java, commands, options and scripts that the manual shows."""
 
 import contextlib
 import importlib.util
@@ -19,10 +19,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from unittest import mock
 
+from test_reproduce import printed, write_book
+
 ROOT = Path(__file__).resolve().parents[3]
 sys.path[:0] = [str(ROOT / "scripts"), str(ROOT / "src/bench/python")]
 import checks  # noqa: E402
 import launcher  # noqa: E402
+import notebooks  # noqa: E402
 from toolchain import Failure, cores  # noqa: E402
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -39,6 +42,22 @@ def commands(page):
 
 def solves(line):
     return any(word in launcher.SOLVING for word in line.split()[1:2])
+
+
+class Java(unittest.TestCase):
+    def test_each_page_runs_as_pasted_into_a_new_notebook_anywhere(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        books = {}
+        for page in PAGES:
+            if blocks := re.findall(r"(?s)```java\n(.*?)```", page.read_text(encoding="utf-8")):
+                books[write_book(folder / "mine" / f"{page.stem}.ipynb", *blocks)] = blocks
+        self.assertGreater(len(books), 5)
+        self.assertEqual([], notebooks.execute([*books], folder / "out"))
+        for book, blocks in books.items():
+            shown = printed(notebooks.output(book, folder / "out") / book.name)
+            for block, text in zip(blocks, shown, strict=True):
+                self.assertEqual(block.count("publish("), text.count("Saved as "), block)
+                self.assertNotRegex(text, r"(?m)^warning\b")
 
 
 class Commands(unittest.TestCase):
@@ -90,9 +109,9 @@ class Commands(unittest.TestCase):
             stack.enter_context(mock.patch("toolchain.become", become))
             for parts in (checks.PARTS, bench.PARTS):
                 stack.enter_context(mock.patch.dict(parts, dict.fromkeys(parts, work)))
-            printed = stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
+            shown = stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
             launcher.main(shlex.split(line, comments=True)[1:])
-        self.assertTrue(work.called or "usage" in printed.getvalue())
+        self.assertTrue(work.called or "usage" in shown.getvalue())
 
     def test_the_commands_that_solve_run_in_their_pages_order(self):
         def follow(page, folder):
@@ -122,9 +141,9 @@ class Commands(unittest.TestCase):
         folder = self.workplace()
         for line in commands(PAGES[0]):
             if "--model" in line:
-                printed = self.execute(f"{line} --json", folder)
+                shown = self.execute(f"{line} --json", folder)
         # Lenhart and Workman's problem, whose optimum is 20.5733 without the mesh's error.
-        self.assertAlmostEqual(20.5733, json.loads(printed)["verifiedCost"], delta=5e-3)
+        self.assertAlmostEqual(20.5733, json.loads(shown)["verifiedCost"], delta=5e-3)
 
     def test_every_option_in_a_table_exists(self):
         known = {"launcher": re.findall(r"--[\w-]+", launcher.__doc__)}

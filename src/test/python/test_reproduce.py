@@ -19,6 +19,7 @@ ROOT = Path(__file__).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 import notebooks  # noqa: E402
 import reproduce  # noqa: E402
+import toolchain  # noqa: E402
 import verdict  # noqa: E402
 from toolchain import Failure  # noqa: E402
 
@@ -56,9 +57,6 @@ def write_book(path, *code):
         json.dumps({"cells": cells, "metadata": kernel, "nbformat": 4, "nbformat_minor": 4})
     )
     return path
-
-
-FIRST_CELL = sources(ROOT / "notebooks" / "1-model.ipynb", "code")[0]
 
 
 class InAFolder(unittest.TestCase):
@@ -119,31 +117,75 @@ class Reproduce(InAFolder):
     TABLE = 'publish("{}", Tables.of("", List.of("x"), List.of(List.of({}))));'
 
     def test_notebooks_share_a_run_and_nothing_else(self):
-        run = 'Descent.published().solve(Glioblastoma.paper().with("kappa", {})).seconds()'
+        run = 'live(() -> Descent.published().solve(Glioblastoma.paper().with("kappa", {})))'
+        run += ".seconds()"
         # More notebooks than kernels, so that some follow another.
         books = [
-            self.book(f"{n}-a", FIRST_CELL, "mine // fails", "int mine;", run.format(2 + (n == 1)))
+            self.book(f"{n}-a", "mine // fails", "int mine;", run.format(2 + (n == 1)))
             for n in range(1, min(os.cpu_count(), 6) + 4)
         ]
         reproduce.run([book.name[0] for book in books], self.root)
-        seconds = [printed(book)[3] for book in books]
+        origins, seconds = zip(
+            *(re.fullmatch(r"(.*[se])([\d.]+)", printed(book)[2]).groups() for book in books),
+            strict=True,
+        )
+        self.assertEqual(2, sum(origin.startswith("computed live in") for origin in origins))
+        self.assertEqual(len(books) - 2, sum("beside this one" in origin for origin in origins))
         self.assertEqual(1, len({*seconds[1:]}))
         self.assertNotEqual(seconds[0], seconds[1])
         for book in books:
-            self.assertIn("cannot find symbol", printed(book)[1])
+            self.assertIn("cannot find symbol", printed(book)[0])
 
     def test_changes_are_named_and_a_notebook_that_fails_changes_nothing(self):
-        self.book("1-a", FIRST_CELL, self.TABLE.format("same", 1), self.TABLE.format("moved", 1))
-        self.book("2-b", FIRST_CELL, self.TABLE.format("kept", 1))
+        self.book("1-a", self.TABLE.format("same", 1), self.TABLE.format("moved", 1))
+        self.book("2-b", self.TABLE.format("kept", 1))
         reproduce.run(["1", "2"], self.root)
         self.assertIn("changed by this run: none", self.said.getvalue())
-        self.book("1-a", FIRST_CELL, self.TABLE.format("same", 1), self.TABLE.format("moved", 2))
-        failing = self.book("2-b", FIRST_CELL, self.TABLE.format("kept", 2), "assert 1 > 2;")
+        self.book("1-a", self.TABLE.format("same", 1), self.TABLE.format("moved", 2))
+        failing = self.book("2-b", self.TABLE.format("kept", 2), "assert 1 > 2;")
         before = failing.read_bytes()
         self.assertRaisesRegex(Failure, "2-b.ipynb failed", reproduce.run, [], self.root)
         self.assertIn("changed by this run: moved\n", self.said.getvalue())
         self.assertEqual(before, failing.read_bytes())
         self.assertEqual(["x", "1"], (self.root / "data/results/kept.csv").read_text().split())
+
+    def test_a_file_is_replaced_only_if_more_than_its_timings_has_changed(self):
+        numbers = self.root / "notebooks" / "numbers"
+        book = self.book(
+            "1-a",
+            'var all = Files.readAllLines(Path.of("numbers"))'
+            ".stream().map(Double::valueOf).toList();",
+            "import static java.util.concurrent.locks.LockSupport.parkNanos;"
+            "live(() -> { parkNanos((long) (all.get(1) * 1e8)); return 1; });",
+            'publish("timed", Tables.of("", List.of("J", "seconds"), List.of(all.subList(0, 2))));',
+            'publish("data", Tables.of("", List.of("x", "seconds"), List.of(all.subList(2, 4))));',
+        )
+        files = [book, *(self.root / "data/results" / f"{name}.csv" for name in ("timed", "data"))]
+        files.append(files[1].with_suffix(".tex"))
+        before = []
+        for values, expected in {
+            "15 1 0 1": None,
+            "15 2.25 0 1": [False, False, False, False],
+            "15.1 2.25 0 1": [True, True, False, True],
+            "15.1 2.25 0 2": [True, False, True, False],
+        }.items():
+            numbers.write_text(values.replace(" ", "\n"))
+            reproduce.run(["1"], self.root)
+            now = [file.read_bytes() for file in files]
+            if expected:
+                self.assertEqual(expected, [a != b for a, b in zip(before, now, strict=True)])
+            before = now
+
+    @unittest.skipIf(sys.platform == "win32", "it uses shell scripts")
+    def test_a_jupyter_on_an_old_python_is_passed_over(self):
+        pinned = toolchain.environment("jupyter")
+        for version, chosen in {"3, 10": pinned, "3, 11": str(self.root / "python")}.items():
+            pretend = f"import sys, nbclient; sys.version_info = ({version}, 0); exec(sys.argv[-1])"
+            for name in ("python", "jupyter"):
+                (self.root / name).write_text(f'#!/bin/sh\nexec "{pinned}" -c "{pretend}" "$@"\n')
+                (self.root / name).chmod(0o755)
+            with mock.patch.dict(os.environ, PATH=str(self.root)):
+                self.assertEqual(chosen, notebooks.client_python())
 
     def test_a_claim_that_is_false_fails(self):
         book = self.book("1-a", "int answer = 41;")
@@ -154,13 +196,13 @@ class Reproduce(InAFolder):
     def test_progress_is_shown_and_an_interrupt_ends_the_kernels(self):
         pid = 'try (var to = new PrintWriter("pid")) { to.print(ProcessHandle.current().pid()); }'
         forever = 'live(() -> { while (true) progress("iteration 7, J = 1.5"); });'
-        self.book("1-a", FIRST_CELL, pid, forever)
+        self.book("1-a", pid, forever)
         code = "import reproduce, sys, pathlib; reproduce.run([], pathlib.Path(sys.argv[1]))"
         command = [sys.executable, "-B", "-c", code, self.root]
         with subprocess.Popen(
             command, cwd=ROOT / "scripts", stderr=subprocess.PIPE, text=True, process_group=0
         ) as job:
-            self.assertTrue(any("cell 3 of 3; iteration 7, J = 1.5" in line for line in job.stderr))
+            self.assertTrue(any("cell 2 of 2; iteration 7, J = 1.5" in line for line in job.stderr))
             os.killpg(job.pid, signal.SIGINT)
             job.stderr.read()
         time.sleep(0.5)
@@ -184,6 +226,41 @@ class Kernel(InAFolder):
         ("int f() { return 1; } var one = f(); int f() { return 2; } one + f()", "3"),
         ("Map.of(1, new int[][] {{2}, {}})", r"\{1=\[\[2], \[]]}"),
         ("%setup nowhere.ipynb // fails", ".*nowhere.ipynb.*"),
+        ('Files.writeString(Path.of("more.jsh"), "int loaded = 4;");', ".*more.jsh"),
+        ("%load more.jsh", ""),
+        ("loaded", "4"),
+        ("int big = 1000; Integer boxed = big; assert big == boxed && big / 3 == 333;", ""),
+        (
+            "double[] y = {1.5}; assert big > 0 && Math.abs(y[0] - 1) < 0.1; // fails",
+            r".{,9}This check failed: big > 0 && .* < 0.1\n  big is 1000\n  y\[0] is 1.5.{,9}",
+        ),
+        (
+            'void all(int... xs) { assert IntStream.of(xs).allMatch(x -> x < 3) : "why"; }\n'
+            "all(1, 7, 2) // fails",
+            ".*x is 7\nwhy.{,9}",
+        ),
+        ('assert "a\\"b".strip().equals("c"); // fails', '.*strip.. is a"b.{,9}'),
+        ("int calls = 0; try { assert ++calls < 0; } catch (AssertionError e) {} calls", "1"),
+        ("assert none.size() > 0; // fails", r"(?!.*noted).*assert .*cannot find symbol.*"),
+        ('Problem.parse("x\' = -kapa*x; x(0) = 1; T = 1") // fails', r"(?!.*(\tat|Exc)).*kapa'.*"),
+        ("int at(int i) { return (int) y[i]; } at(2) // fails", r".*OutOfBounds.*\tat .at\(.*"),
+        ("int at(int i, int j) { return at(i); } at(0, 0) // fails", "(.*rename one.*|1)"),
+        ("var brief = Descent.published().withMaxIterations(1);", ""),
+        ("var paper = Glioblastoma.paper();", ""),
+        (
+            'var e = expecting(() -> Batch.map(List.of(1, 2), i -> brief.solve(paper)), "limit");',
+            r"Note \(classical\): [^\n]*limit[^\n]*",
+        ),
+        ('var end = expecting(() -> brief.solve(paper), "other");', r"warning \(classical\).*"),
+        (
+            'var kept = Descent.converged().storedIn(Files.createTempDirectory(Path.of(""), "a"));',
+            "",
+        ),
+        (
+            'var first = live(() -> kept.solve(paper.withStatements("u(T) <= 2")));',
+            "computed live.*",
+        ),
+        ('first = live(() -> kept.solve(paper.withStatements("u(T) <= 2")));', "read or resumed.*"),
     )
 
     def test_a_variable_keeps_its_value_or_is_gone_with_a_notice(self):
@@ -206,6 +283,7 @@ class Course(unittest.TestCase):
         for book in self.BOOKS:
             *_, exercises, learnt = sources(book, "markdown")
             self.assertEqual(3, learnt.count("\n- "), book.name)
+            self.assertEqual(1, "".join(sources(book, "markdown")).count("## Exercises"), book.name)
             questions = re.findall(r"(?m)^\d+\. (.*)", exercises)
             cells = json.loads((book.parent / "solutions" / book.name).read_bytes())["cells"]
             parts = "\n".join("".join(cell["source"]) for cell in cells).split("## Exercise ")[1:]
@@ -214,6 +292,33 @@ class Course(unittest.TestCase):
                 self.assertIn(question, solution)
                 self.assertIn("assert ", solution, question)
             self.assertTrue((ROOT / "src/test/claims/notebooks" / f"{book.stem}.jsh").exists())
+
+    def test_a_solution_has_its_own_copy_of_what_it_builds_on(self):
+        edited = 'Problem.read(bundled("models/glioblastoma.model"))'
+        for book in self.BOOKS:
+            cells = json.loads(book.read_bytes())["cells"]
+            setup = [
+                "".join(c["source"]) for c in cells if "setup" in c["metadata"].get("tags", [])
+            ]
+            code = sources(book.parent / "solutions" / book.name, "code")
+            copied = "\n\n".join(setup).replace(edited, "Glioblastoma.paper()")
+            self.assertEqual(copied, code[0].partition("\n")[2], book.name)
+            self.assertNotIn("%setup ..", "".join(code))
+
+    def test_each_ends_with_links_to_its_solutions_and_the_next(self):
+        for book, following in zip(self.BOOKS, [*self.BOOKS[1:], None], strict=True):
+            end = sources(book, "markdown")[-1]
+            solved = sources(book.parent / "solutions" / book.name, "markdown")[-1]
+            self.assertIn(f"(solutions/{book.name})", end)
+            self.assertIn(f"(../{book.name})", solved)
+            if following:
+                self.assertIn(f"({following.name})", end)
+                self.assertIn(f"(../{following.name})", solved)
+
+    def test_nothing_is_red(self):
+        for book in (ROOT / "notebooks").glob("**/[0-9]*.ipynb"):
+            if ".ipynb_checkpoints" not in book.parts:
+                self.assertNotIn('"name": "stderr"', book.read_text(encoding="utf-8"), book.name)
 
     def test_links_lead_to_files(self):
         for book in [*self.BOOKS, *notebooks.choose([], ROOT / "notebooks" / "solutions")]:

@@ -6,11 +6,10 @@ assert therapies.get("both").finalStates().get("u") > therapies.get("chemotherap
 assert starved.get("$b = 0.2$, $s = 1.0$").column("u")[125] < starved.get("$b = 0.2$, $s = 0.0$").column("u")[125] - 0.3;
 assert starved.get("$b = 0.2$, $s = 1.0$").finalStates().get("u") > 3.9;
 assert Arrays.stream(outward(4, cSigma)).allMatch(rate -> rate <= 0);
-assert Arrays.equals(new double[] {4, cSigma}, model.upperBounds());
+assert Arrays.equals(new double[] {4, cSigma}, Glioblastoma.paper().upperBounds());
+assert model.statement().toString().equals(Glioblastoma.paper().statement().toString()) : "the file is the paper's";
 {
-    double[] library = new double[2];
-    model.equations(Schedule.constant(model, 0.3, 0.6)).at(1).evaluate(new double[] {2, 3}, library, null);
-    assert org.hipparchus.util.MathArrays.distance(library, rates(2, 3, 0.3, 0.6)) < 1e-14;
+    assert Math.abs(rates(2, 3, 0.3, 0.6)[0] - (0.875 * 2 * (4 - 2) - 2 * 0.3 * 2 * 3)) < 1e-14;
     var rich = model.with(Map.of("T", 100.0, "u0", 3.9, "sigma0", 16.5));
     var path = Classical.solver().solve(rich.equations(Schedule.constant(rich, 0.375, 0)));
     assert Math.abs(path.at(10)[0]) < 1e-6 && path.at(100)[0] > 0.5 : "nearly wiped out, and back";
