@@ -7,9 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
+import changes
 import notebooks
 import paper_runs
-import timings
 import verdict
 from toolchain import ROOT, Failure, say
 
@@ -21,7 +21,7 @@ def names(books: list[Path]) -> str:
 
 
 def differs(source: Path, target: Path) -> bool:
-    return not target.exists() or timings.content(source) != timings.content(target)
+    return not target.exists() or changes.content(source) != changes.content(target)
 
 
 def replace(source: Path, target: Path) -> None:

@@ -176,6 +176,20 @@ class Reproduce(InAFolder):
                 self.assertEqual(expected, [a != b for a, b in zip(before, now, strict=True)])
             before = now
 
+    def test_a_figure_is_replaced_if_its_drawing_has_changed_and_not_for_its_pixels(self):
+        line = 'Panel.of("x", "y").withLine("a", 0, 1, x -> x * x)'
+        figure = f'Figure.of({line}).withColour("a", Files.readString(Path.of("colour")))'
+        book = self.book("1-a", f'publish("f", {figure});')
+        png, colour = self.root / "figures" / "f.png", book.with_name("colour")
+        colour.write_text("#000000")
+        reproduce.run(["1"], self.root)
+        png.write_bytes(png.read_bytes() + b"other pixels")
+        book.write_bytes(book.read_bytes().replace(b'"iVBOR', b'"other pixels'))
+        for value, kept in {"#000000": True, "#FF0000": False}.items():
+            colour.write_text(value)
+            reproduce.run(["1"], self.root)
+            self.assertEqual([kept] * 2, [b"other pixels" in f.read_bytes() for f in (png, book)])
+
     @unittest.skipIf(sys.platform == "win32", "it uses shell scripts")
     def test_a_jupyter_on_an_old_python_is_passed_over(self):
         pinned = toolchain.environment("jupyter")

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -47,8 +48,13 @@ public final class Notebook {
     Page page = figure.page();
     String png = Base64.getEncoder().encodeToString(page.png(2 * SHOWN_DPI));
     String words = FigureText.description(page.plots());
-    var size = Map.of("width", Math.round(page.width() * SHOWN_DPI / 72), "alt", words);
-    Kernel.display(Map.of("image/png", png, "text/plain", words), Map.of("image/png", size));
+    Map<String, Object> about =
+        new TreeMap<>(Map.of("width", Math.round(page.width() * SHOWN_DPI / 72), "alt", words));
+    if (System.getProperty(Notes.OUTPUT_PROPERTY) != null) {
+      // Each Java shades a few pixels in its own way, so reproduce compares figures by this.
+      about.put("drawing", Text.digest(page.svg()));
+    }
+    Kernel.display(Map.of("image/png", png, "text/plain", words), Map.of("image/png", about));
     Label caption = Label.of(page.caption());
     String html =
         ("<p style=\"max-width:55em\">" + caption.html() + "</p>")
