@@ -432,6 +432,9 @@
             <version>1.7.3</version>
             <configuration>
               <flattenMode>ossrh</flattenMode>
+              <pomElements>
+                <profiles>remove</profiles>
+              </pomElements>
               <outputDirectory>${project.build.directory}</outputDirectory>
             </configuration>
             <executions>

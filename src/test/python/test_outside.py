@@ -184,7 +184,7 @@ class Outside(unittest.TestCase):
         for kind, entry in {
             "": "META-INF/LICENSE",
             "-sources": "gliopinn/control/Problem.java",
-            "-javadoc": "gliopinn/control/Problem.html",
+            "-javadoc": "gliopinn/gliopinn/control/Problem.html",
         }.items():
             with zipfile.ZipFile(min(release.glob(f"gliopinn-*[0-9]{kind}.jar"))) as jar:
                 self.assertIn(entry, jar.namelist())

@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 
-from test_reproduce import FIRST_CELL, ROOT, InAFolder, printed
+from test_reproduce import ROOT, InAFolder, printed
 
 import paper_runs
 import reproduce
@@ -95,10 +95,10 @@ class Full(InAFolder):
         before = files(finished.folder)
         stops = """Arrays.stream(new File("../data/runs").listFiles())
             .filter(f -> Result.load(f.toPath()).stop() == Stop.STABLE_COST).count()"""
-        book = self.book("1-a", FIRST_CELL, stops)
+        book = self.book("1-a", stops)
 
         reproduce.run(["--full", "1"], self.root, TINY)
-        self.assertEqual("6", printed(book)[1])
+        self.assertEqual("6", printed(book)[0])
         self.assertEqual(before, files(finished.folder))
         self.assertEqual(unbroken["history"], stored(begun)["history"])
         first, _, then = self.log.getvalue().partition("This will take about")

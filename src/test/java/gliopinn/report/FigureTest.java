@@ -116,9 +116,9 @@ class FigureTest {
         "(a) measured: high",
         "(b) heat map: cost J");
     assertMentions(
-        Files.readString(folder.resolve("figures/cleared.csv")), "untreated: y", "treated: y");
+        Files.readString(folder.resolve("figures/restyled.csv")), "untreated: y", "treated: y");
     try (var pdf = Loader.loadPDF(folder.resolve("figures/redrawn.pdf").toFile())) {
-      assertMentions(new PDFTextStripper().getText(pdf), "untreated", "volume");
+      assertMentions(new PDFTextStripper().getText(pdf), "untreated", "time");
     }
     assertMentions(
         Files.readString(folder.resolve("data/results/course.csv")),

@@ -80,7 +80,7 @@ public final class TableText {
               + missing
               + ", so the table "
               + name
-              + " shows stand-ins there. For the real characters, load a package for them, or use XeLaTeX or LuaLaTeX with a font that has them");
+              + " shows stand-ins there. For the real characters, load a package for them, or use LuaLaTeX with a font that has them");
     }
     return LatexCharacters.standIns(missing) + latex;
   }
