@@ -41,7 +41,7 @@ public final class LatexCharacters {
   /** The combining characters that stand below a letter. */
   private static final String BELOW = "\u0316-\u0333";
 
-  /** The same over a Greek letter, which is set as mathematics. */
+  /** Each combining character's command over a Greek letter, which is set as mathematics. */
   private static final Map<String, String> MATH_ACCENTS =
       Symbols.pairs(
           """
@@ -54,12 +54,13 @@ public final class LatexCharacters {
   /** One character, and any accents that follow it. What cannot be set stays as it is. */
   static String of(String letter) {
     int first = letter.codePointAt(0);
+    boolean bare = letter.length() == Character.charCount(first);
+    if (SPECIAL.containsKey(letter) || (bare && first < 128)) {
+      return SPECIAL.getOrDefault(letter, letter);
+    }
     String plain = Normalizer.normalize(letter, Normalizer.Form.NFKC);
-    String command =
-        first < 128 || letter.length() > Character.charCount(first) ? "" : Symbols.command(first);
-    if (SPECIAL.containsKey(letter)) {
-      return SPECIAL.get(letter);
-    } else if (IN_T1.containsKey(letter)) {
+    String command = bare ? Symbols.command(first) : "";
+    if (IN_T1.containsKey(letter)) {
       return inT1("\\" + IN_T1.get(letter));
     } else if (letter.matches("[¹²³⁰-₎]") && plain.matches("[-−+\\w]")) {
       return (first < '₀' ? "$^{" : "$_{") + plain.replace('−', '-') + "}$";
