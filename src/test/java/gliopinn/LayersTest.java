@@ -33,7 +33,8 @@ class LayersTest {
       Map.ofEntries(
           entry("cli", "report model fit control pinn ode internal.drawing internal.store"),
           entry("kernel", "report internal.display"),
-          entry("paper", "report model control pinn internal.label internal.store"),
+          entry(
+              "paper", "report model control pinn internal.display internal.label internal.store"),
           entry(
               "report",
               "fit control pinn ode internal.drawing internal.display internal.formula internal.label internal.sheet internal.store"),

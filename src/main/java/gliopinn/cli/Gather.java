@@ -2,6 +2,7 @@ package gliopinn.cli;
 
 import gliopinn.control.Result;
 import gliopinn.internal.Lists;
+import gliopinn.internal.Text;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.report.Tables;
 import java.nio.file.Files;
@@ -11,6 +12,8 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -22,6 +25,21 @@ import tech.tablesaw.api.Table;
 /** No folder costs the others their table: one that is waiting or unreadable is named. */
 @Command(name = "gather", description = "Prints stored runs as one CSV table, finished or not.")
 final class Gather implements Callable<Integer> {
+  private static final List<String> ALWAYS_SHOWN = List.of("rules", "seed");
+
+  /** Settings that are digests, or that another column shows. */
+  private static final Set<String> NEVER_SHOWN =
+      Set.of(
+          "command",
+          "solver",
+          "training",
+          "start",
+          "schedule",
+          "model",
+          "equations",
+          "kinks",
+          "solution");
+
   @Spec CommandSpec command = CommandSpec.create();
 
   @Parameters(arity = "1..*", paramLabel = "DIR", description = "Folders written by --out.")
@@ -54,12 +72,40 @@ final class Gather implements Callable<Integer> {
     Table table = Tables.results("Stored runs", runs);
     table.addColumns(
         StringColumn.create("schedule", Lists.map(runs.values(), Result::scheduleName)));
-    for (String setting : List.of("rules", "seed")) {
-      var values = Lists.map(runs.values(), r -> r.settings().getOrDefault(setting, ""));
-      table.addColumns(StringColumn.create(setting, values));
+    List<Result> all = List.copyOf(runs.values());
+    for (String setting : settings(all)) {
+      add(table, setting, Lists.map(all, r -> r.settings().getOrDefault(setting, "")));
+    }
+    for (String name :
+        all.stream().flatMap(r -> r.chosen().keySet().stream()).distinct().toList()) {
+      var values = Lists.map(all, r -> Optional.ofNullable(r.chosen().get(name)));
+      add(table, "chosen " + name, Lists.map(values, x -> x.map(Text::exact).orElse("")));
     }
     waiting.forEach(folder -> table.appendRow());
     List<String> names = Lists.concat(runs.keySet(), waiting);
     return table.replaceColumn("run", StringColumn.create("run", names));
+  }
+
+  /** Those that are always shown, and then each parameter or setting that has several values. */
+  private static List<String> settings(List<Result> runs) {
+    Map<String, Set<String>> values = new LinkedHashMap<>();
+    for (Result run : runs) {
+      run.settings()
+          .forEach(
+              (name, value) ->
+                  values.computeIfAbsent(name, key -> new LinkedHashSet<>()).add(value));
+    }
+    values.keySet().removeAll(NEVER_SHOWN);
+    values.values().removeIf(seen -> seen.size() == 1);
+    return Lists.concat(ALWAYS_SHOWN, values.keySet()).stream().distinct().toList();
+  }
+
+  /** Tablesaw does not tell names apart by their case. */
+  private static void add(Table table, String name, List<String> values) {
+    if (table.containsColumn(name)) {
+      add(table, "parameter " + name, values);
+    } else {
+      table.addColumns(StringColumn.create(name, values));
+    }
   }
 }

@@ -9,6 +9,7 @@ import gliopinn.internal.formula.Op;
 import gliopinn.internal.formula.Values;
 import gliopinn.internal.hybrid.StateSystem;
 import gliopinn.internal.language.Model;
+import gliopinn.internal.language.ModelEditor;
 import gliopinn.internal.language.ModelPrinter;
 import gliopinn.internal.ocp.ControlProblem;
 import gliopinn.internal.ocp.Derivation;
@@ -127,13 +128,26 @@ public class Problem {
 
   /**
    * The problem with more statements of the model language, such as {@code u <= 3} or {@code choose
-   * 1 <= T <= 4}. A cost among them takes the place of its own.
+   * 1 <= T <= 4}. A cost or a label among them takes the place of its own.
    */
   public final Problem withStatements(String text) {
+    return of(ModelEditor.extended(editableText(), text)).with(ocp.scaled, ocp.kinks);
+  }
+
+  /**
+   * The problem with these equations, such as {@code u' = -u}, in place of its own for the same
+   * names. They can be rates, first values, shorthands, parameters and bounds of controls. A name
+   * that the problem lacks is refused, so add any new one first, by {@link #withStatements}.
+   */
+  public final Problem withReplaced(String text) {
+    return of(ModelEditor.replaced(editableText(), text)).with(ocp.scaled, ocp.kinks);
+  }
+
+  private String editableText() {
     Check.that(
         ocp.javaFormulas.isEmpty(),
         "a problem with a formula in Java takes no more text; add it first");
-    return of(Model.extended(statement().toString(), text)).with(ocp.scaled, ocp.kinks);
+    return statement().toString();
   }
 
   Problem with(boolean scaled, double[] kinks) {

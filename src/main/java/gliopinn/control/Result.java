@@ -230,6 +230,11 @@ public final class Result {
     return List.copyOf(run.curves().gradients());
   }
 
+  /** The names of the shorthands that the model gives a label. */
+  public List<String> shorthands() {
+    return run.curves().shorthands();
+  }
+
   /** The times {@code "t"}, or the values at those times of any of the names above. */
   public double[] column(String name) {
     return run.curves().column(name);

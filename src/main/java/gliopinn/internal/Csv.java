@@ -19,7 +19,15 @@ public final class Csv {
       CSVFormat.DEFAULT.builder().setQuoteMode(QuoteMode.ALL).get();
   private static final Pattern SPECIAL = Pattern.compile("[,;\t\"\r\n]");
 
+  /** An exponent needs a decimal point before it, since 2E3 may well be a name. */
+  private static final Pattern NUMBER = Pattern.compile("[-+]?\\d+(\\.\\d+([eE][-+]?\\d+)?)?");
+
   private Csv() {}
+
+  /** Whether a text is one decimal number, as {@code String.format} writes it. */
+  public static boolean isNumber(String text) {
+    return NUMBER.matcher(text).matches();
+  }
 
   /** A column that is shorter than the others ends in empty fields. */
   public static String of(List<String> headings, List<? extends List<?>> columns) {
@@ -46,6 +54,7 @@ public final class Csv {
       return Double.isNaN(number.doubleValue()) ? "" : Text.exact(number.doubleValue());
     }
     String text = value == null ? "" : value.toString();
-    return !text.isEmpty() && "=+-@\t\r".indexOf(text.charAt(0)) >= 0 ? "'" + text : text;
+    boolean formula = !text.isEmpty() && "=+-@\t\r".indexOf(text.charAt(0)) >= 0;
+    return formula && !isNumber(text) ? "'" + text : text;
   }
 }

@@ -7,6 +7,7 @@ import gliopinn.control.Simulation;
 import gliopinn.internal.Check;
 import gliopinn.internal.Io;
 import gliopinn.internal.Lists;
+import gliopinn.internal.display.Decimals;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.model.Glioblastoma;
 import gliopinn.report.Figure;
@@ -129,7 +130,9 @@ public final class Comparison {
     List<String> headings =
         new ArrayList<>(List.of("start", "solver", "source", "J", "verified J"));
     headings.addAll(List.of("% from published", "iterations", "seconds"));
-    return Tables.of(caption + ", under the published rules" + failures(shown), headings, rows);
+    Table table =
+        Tables.of(caption + ", under the published rules" + failures(shown), headings, rows);
+    return Decimals.OWN.applyTo(table, "seconds");
   }
 
   private void addCosts(List<List<Object>> rows, String configuration, String start) {
@@ -164,7 +167,8 @@ public final class Comparison {
       }
     }
     String title = "Table 7. $L^2$ distance from the classical reference" + failures(experiment1());
-    return Tables.of(title, List.of("solver", "source", "c", "s", "u", "σ"), rows);
+    return Decimals.OWN.applyTo(
+        Tables.of(title, List.of("solver", "source", "c", "s", "u", "σ"), rows));
   }
 
   /** The cost of the constant schedule: the paper's iteration 0, and our stored state solves. */

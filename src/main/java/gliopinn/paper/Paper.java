@@ -2,6 +2,7 @@ package gliopinn.paper;
 
 import gliopinn.internal.Greek;
 import gliopinn.internal.Lists;
+import gliopinn.internal.display.Decimals;
 import gliopinn.internal.label.Label;
 import gliopinn.model.Glioblastoma;
 import gliopinn.pinn.Pinn;
@@ -43,7 +44,8 @@ public final class Paper {
     var all = Glioblastoma.paper().parameters();
     var shown = all.subList(names.indexOf(first), names.indexOf(last) + 1);
     var rows = Lists.map(shown, p -> List.<Object>of(p.symbol(), p.name(), p.value(), p.meaning()));
-    return Tables.of(caption, List.of("symbol", "name", "value", "meaning"), rows);
+    return Decimals.OWN.applyTo(
+        Tables.of(caption, List.of("symbol", "name", "value", "meaning"), rows));
   }
 
   /** Table 3: the settings of the descent. */

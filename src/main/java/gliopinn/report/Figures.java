@@ -36,6 +36,11 @@ public final class Figures {
 
   private Figures() {}
 
+  /** A diagram of the paper's model: the tumour, the oxygen, the vessels and the two therapies. */
+  public static Figure biology() {
+    return BiologyFigure.figure();
+  }
+
   /** The controls and the states of one result, and whatever else it limits at all times. */
   public static Figure schedule(Result result) {
     return schedule(Map.of(result.label(), result));

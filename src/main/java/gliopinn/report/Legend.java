@@ -1,6 +1,6 @@
 package gliopinn.report;
 
-/** Where a figure's legend goes. The four corners are inside its first panel. */
+/** Where a figure's legend goes. In a corner, each entry is in the first panel that draws it. */
 public enum Legend {
   BELOW,
   ABOVE,

@@ -8,6 +8,7 @@ import gliopinn.internal.Lists;
 import gliopinn.internal.Progress;
 import gliopinn.internal.Text;
 import gliopinn.internal.Warnings;
+import gliopinn.internal.display.Decimals;
 import gliopinn.internal.display.Kernel;
 import gliopinn.internal.display.Notes;
 import gliopinn.internal.display.TableText;
@@ -97,7 +98,7 @@ public final class Notebook {
         table.removeColumns(optional);
       }
     }
-    show(table);
+    show(Decimals.OWN.applyTo(table));
   }
 
   /** Typesets equations. */

@@ -55,6 +55,10 @@ public final class Panel {
     return of("", "").plus(new Plot.UserChart(chart));
   }
 
+  static Panel of(Plot.Diagram diagram) {
+    return of("", "").plus(diagram);
+  }
+
   /** Adds a line through these points. */
   public Panel withLine(String name, double[] x, double[] y) {
     return plus(name, Kind.LINE, x, y, NONE, NONE);
@@ -224,7 +228,9 @@ public final class Panel {
   }
 
   private Plot editablePlot() {
-    Check.that(!plot.isUserChart(), "this panel is an XChart chart, so change the chart itself");
+    Check.that(
+        plot.hasAxes(),
+        "this panel is an XChart chart or a diagram, and has no axes of ours. Change a chart itself");
     return plot;
   }
 

@@ -1,6 +1,7 @@
 package gliopinn.report;
 
 import gliopinn.control.Problem;
+import gliopinn.control.Response;
 import gliopinn.control.Schedule;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
@@ -11,6 +12,7 @@ import gliopinn.internal.sheet.Headings;
 import gliopinn.internal.sheet.Sheet;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Reads a schedule as spreadsheets, pandas, R and NumPy save it: a header that names t and each
@@ -23,7 +25,8 @@ public final class ScheduleFile {
   /** The schedule in a file, checked against the problem's horizon and bounds. */
   public static Schedule read(Path file, Problem problem) {
     List<String> controls = problem.controls();
-    Sheet sheet = Sheet.read(file, Headings.of(Lists.concat(List.of("t"), controls)));
+    Set<String> outputs = Response.outputs(problem).keySet();
+    Sheet sheet = Sheet.read(file, Headings.of(Lists.concat(List.of("t"), controls), outputs));
     int count = sheet.rows();
     double[] times = new double[count];
     double[][] values = new double[controls.size()][count];

@@ -9,6 +9,7 @@ import gliopinn.internal.Check;
 import gliopinn.internal.Lists;
 import gliopinn.internal.Rows;
 import gliopinn.internal.Text;
+import gliopinn.internal.display.Decimals;
 import gliopinn.internal.display.Notes;
 import gliopinn.internal.display.TableText;
 import gliopinn.internal.store.Disk;
@@ -33,6 +34,9 @@ public final class Tables {
       "there are no losses by part. Only training by Adam, reduced or paper, has them, and a run of"
           + " format 1 did not store them";
 
+  /** More than a double of unit size has. */
+  private static final int MAX_DECIMALS = 20;
+
   private Tables() {}
 
   /**
@@ -54,6 +58,14 @@ public final class Tables {
       }
     }
     return table;
+  }
+
+  /**
+   * A copy that shows so many decimals in these columns or, with none named, in all its columns of
+   * numbers. Its CSV still has every digit.
+   */
+  public static Table withDecimals(Table table, int decimals, String... columns) {
+    return new Decimals(Check.range("decimals", decimals, 0, MAX_DECIMALS)).applyTo(table, columns);
   }
 
   private static String text(Object cell) {
@@ -91,7 +103,12 @@ public final class Tables {
           row.addAll(failures ? List.of(r.failedTraining() ? "failed" : "") : List.of());
           rows.add(row);
         });
-    return of(caption, headings, rows);
+    Table table = of(caption, headings, rows);
+    table = descents ? Decimals.OWN.applyTo(table, "gap") : table;
+    table = pinns ? Decimals.OWN.applyTo(table, "error estimate") : table;
+    boolean rounded =
+        results.values().stream().anyMatch(r -> r.shownCost() != r.cost() && !r.failedTraining());
+    return rounded ? Decimals.OWN.applyTo(table) : table;
   }
 
   /** A row for each estimate of each fit. What a fit could not determine is empty. */
@@ -110,7 +127,7 @@ public final class Tables {
       }
     }
     var headings = List.of("subject", "parameter", "estimate", "standard error", "low", "high");
-    Table table = of(caption, headings, rows);
+    Table table = Decimals.OWN.applyTo(of(caption, headings, rows));
     return fits.stream().allMatch(fit -> fit.group().isEmpty()) ? table.removeColumns(0) : table;
   }
 
@@ -128,7 +145,7 @@ public final class Tables {
     var failed =
         pinns.stream().flatMap(pinn -> pinn.errorBound().failedAssumption().stream()).findFirst();
     String note = failed.map(why -> ". There is no bound where " + why).orElse("");
-    return of(caption + note, headings, pinns.stream().map(Tables::errorRow).toList());
+    return Decimals.OWN.applyTo(of(caption + note, headings, Lists.map(pinns, Tables::errorRow)));
   }
 
   private static List<?> errorRow(Approximation pinn) {
@@ -145,10 +162,17 @@ public final class Tables {
   }
 
   /**
-   * A result's trajectory, with a row for each time: t, the controls, the states and any adjoints.
+   * A result's trajectory, with a row for each time: t, the controls, the states, and any adjoints
+   * and labelled shorthands.
    */
   public static Table trajectory(Result result) {
-    var names = Lists.concat(List.of("t"), result.controls(), result.states(), result.adjoints());
+    var names =
+        Lists.concat(
+            List.of("t"),
+            result.controls(),
+            result.states(),
+            result.adjoints(),
+            result.shorthands());
     return of(
         "The solution"
             + by(result.label())
@@ -211,7 +235,7 @@ public final class Tables {
 
   /** A number rounded to three significant digits, which is enough for an error. */
   public static double rough(double x) {
-    return Double.parseDouble(Text.digits(x, 3));
+    return Double.parseDouble(Text.digits(x, Decimals.ROUGH_DIGITS));
   }
 
   /**

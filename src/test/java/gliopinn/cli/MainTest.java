@@ -214,6 +214,23 @@ class MainTest {
   }
 
   @Test
+  void gatherHasAColumnForEachParameterThatDiffers() throws Exception {
+    String text =
+        "x' = k*K*u + J; x(0) = 1; k = 1; K = 1; J = 0; same = 1; T = 1; w = 0; choose w\n";
+    Path model = folder.resolve("my.model");
+    Files.writeString(
+        model, text + "control 0 <= u <= 1; minimize integral(x^2 + u^2) + (w - K)^2");
+    run("optimize --json --set k=-1.5 --model", model, "--out", folder.resolve("a")).json();
+    run("optimize --json --set K=2 --set J=1 --model", model, "--out", folder.resolve("b")).json();
+    List<String> lines =
+        run("gather", folder.resolve("a"), folder.resolve("b")).out.lines().toList();
+    assertTrue(lines.get(0).endsWith(",seed,k,parameter K,parameter J,chosen w"), lines.get(0));
+    assertMentions(lines.get(1), "converged,,-1.5,1,0,");
+    assertMentions(lines.get(2), "converged,,1,2,1,");
+    assertEquals(2, Double.parseDouble(lines.get(2).replaceAll(".*,", "")), 1e-3);
+  }
+
+  @Test
   void gatherNamesTheFoldersWithoutARunAndShowsTheRest() throws Exception {
     Path done = Fixtures.RESOURCES.resolve("format-1/run");
     Path empty = Files.createDirectory(folder.resolve("empty"));

@@ -223,6 +223,24 @@ class FigureTest {
   }
 
   @Test
+  void anEntryInACornerIsInTheFirstPanelThatDrawsIt() throws Exception {
+    Panel sweep = SQUARE.withLine("Q", UNIT, UNIT);
+    Panel schedules = SQUARE.withLine("W", UNIT, UNIT).withLine("Z", UNIT, UNIT);
+    for (Legend corner : List.of(Legend.TOP_LEFT, Legend.BOTTOM_RIGHT)) {
+      Figure figure = Figure.of(SQUARE, sweep, schedules, schedules).withLegend(corner);
+      List<String> places = new ArrayList<>();
+      for (TextPosition at : letters(figure.page().pdf())) {
+        int column = at.getTextMatrix().getTranslateX() < at.getPageWidth() / 2 ? 0 : 1;
+        int row = at.getTextMatrix().getTranslateY() > at.getPageHeight() / 2 ? 0 : 1;
+        if ("QWZ".contains(at.getUnicode())) {
+          places.add(at.getUnicode() + "abcd".charAt(2 * row + column));
+        }
+      }
+      assertEquals(List.of("Qb", "Wc", "Zc"), places);
+    }
+  }
+
+  @Test
   void aLoneNameGoesToTheCaptionAndNoCaptionIntoTheArtwork() throws Exception {
     Figure figure = Figure.of(SQUARE.withLine("Q", UNIT, UNIT)).withCaption("Z.");
     assertEquals("Z. Shown: Q.", figure.caption());

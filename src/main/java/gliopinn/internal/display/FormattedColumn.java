@@ -1,11 +1,11 @@
 package gliopinn.internal.display;
 
-import gliopinn.internal.Text;
+import gliopinn.internal.Csv;
+import gliopinn.internal.Lists;
 import gliopinn.internal.label.Label;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import tech.tablesaw.api.NumericColumn;
 import tech.tablesaw.api.Table;
 import tech.tablesaw.columns.Column;
@@ -27,22 +27,30 @@ record FormattedColumn(String heading, List<String> values, boolean numeric) {
             ? "$" + name + "$"
             : name.contains("$") ? name : name.replaceAll("(?<!\\S)J(?!\\S)", "\\$J\\$");
     if (column instanceof NumericColumn<?> numbers) {
-      return new FormattedColumn(heading, numbers(numbers.asDoubleArray()), true);
+      return new FormattedColumn(heading, numbers(numbers), true);
     }
-    Stream<String> texts = IntStream.range(0, column.size()).mapToObj(column::getString);
-    return new FormattedColumn(
-        heading, (name.equals("symbol") ? texts.map(Label::symbol) : texts).toList(), false);
+    List<String> texts = Lists.of(column.size(), column::getString);
+    List<String> filled = Lists.filter(texts, text -> !text.isEmpty());
+    if (!filled.isEmpty() && filled.stream().allMatch(Csv::isNumber)) {
+      return new FormattedColumn(heading, Lists.map(texts, FormattedColumn::shortExponent), true);
+    }
+    UnaryOperator<String> label =
+        name.equals("symbol") ? Label::symbol : FormattedColumn::withMinus;
+    return new FormattedColumn(heading, Lists.map(texts, label), false);
   }
 
-  /** Eight digits at most. A column of long numbers of like size has six decimals throughout. */
-  private static List<String> numbers(double[] values) {
-    List<String> cells =
-        Arrays.stream(values).mapToObj(x -> Double.isNaN(x) ? "" : Text.digits(x, 8)).toList();
-    long filled = cells.stream().filter(cell -> !cell.isEmpty()).count();
-    if (2 * cells.stream().filter(c -> c.matches("-?[1-9]\\d?\\.\\d{6,7}")).count() < filled
-        || cells.stream().anyMatch(c -> !c.matches("|0|-?[1-9][\\d.]*"))) {
-      return cells;
-    }
-    return Arrays.stream(values).mapToObj(x -> Double.isNaN(x) ? "" : Text.fixed(x, 6)).toList();
+  /** 1.5e7 for 1.5E+07. */
+  private static String shortExponent(String number) {
+    return number.replaceFirst("[eE]\\+?(-?)0*(\\d)", "e$1$2");
+  }
+
+  private static String withMinus(String text) {
+    return Csv.isNumber(text) ? text.replace('-', '−') : text;
+  }
+
+  private static List<String> numbers(NumericColumn<?> column) {
+    double[] values = column.asDoubleArray();
+    Decimals decimals = Decimals.setIn(column).orElseGet(() -> Decimals.suiting(values));
+    return Arrays.stream(values).mapToObj(decimals::format).toList();
   }
 }

@@ -21,7 +21,7 @@ final class LatexColumn {
   private static final double TOLERANCE = 1e-9;
 
   /** The groups are the integer part, the decimals and the exponent. */
-  private static final Pattern NUMBER = Pattern.compile("(-?\\w*?)(\\.\\d+)?(?:e(-?\\d+))?");
+  private static final Pattern NUMBER = Pattern.compile("([-+]?\\w*?)(\\.\\d+)?(?:e(-?\\d+))?");
 
   private final FormattedColumn column;
 

@@ -2,6 +2,7 @@ package gliopinn.internal.drawing;
 
 import com.google.common.primitives.Doubles;
 import gliopinn.internal.Csv;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
 import gliopinn.internal.drawing.Plot.HeatMap;
 import gliopinn.internal.drawing.Plot.Kind;
@@ -72,6 +73,9 @@ public final class FigureText {
     } else if (layer instanceof Plot.ReferenceLine line) {
       prefix = letter + (line.label().isBlank() ? "line" : line.label());
       add(line.vertical() ? xLabel : yLabel, List.of(line.at()));
+    } else if (layer instanceof Plot.Diagram diagram) {
+      prefix = letter + "diagram";
+      add("link", Lists.map(diagram.links(), FigureText::describe));
     } else if (layer instanceof UserChart user) {
       for (var series : user.chart().getSeriesCollection()) {
         prefix = letter + series.getName();
@@ -141,7 +145,11 @@ public final class FigureText {
         String chart = (" is a chart " + user.chart().getTitle()).stripTrailing();
         sentences.add(lead + chart + " of " + String.join(", ", names) + ".");
       }
-      if (!plot.isUserChart()) {
+      for (Plot.Diagram diagram : plot.all(Plot.Diagram.class)) {
+        sentences.add(
+            "A diagram: " + Lists.join(diagram.links(), "; ", FigureText::describe) + ".");
+      }
+      if (plot.hasAxes()) {
         String axes = plain(plot.y().label()) + " against " + plain(plot.x().label());
         axes = plot.barNames().isEmpty() ? axes : "bars of " + plain(plot.x().label());
         sentences.add(lead + " shows " + axes + ".");
@@ -157,6 +165,10 @@ public final class FigureText {
       plot.all(Series.class).forEach(series -> sentences.add(describe(series) + "."));
     }
     return String.join(" ", sentences);
+  }
+
+  private static String describe(Plot.Link link) {
+    return plain(link.from().label() + " " + link.label() + " " + link.to().label());
   }
 
   private static String describe(Series series) {

@@ -183,12 +183,12 @@ final class Frame {
     double ticks = labelsY ? widest(verticalTicks(y)) + TICK_LENGTH + TICK_LABEL_GAP : em(1);
     double labels = heightWithGap(yLabel()) + Math.max(ticks, overhang(0));
     double letterBesideTitle = plot.title().isBlank() || letter.isEmpty() ? 0 : em(1.6);
-    return plot.isUserChart() ? 0 : Math.max(labels, letterBesideTitle);
+    return plot.hasAxes() ? Math.max(labels, letterBesideTitle) : 0;
   }
 
   double rightMargin() {
     double bar = colourBars().mapToDouble(ColourBar::width).sum();
-    return plot.isUserChart() ? 0 : Math.max(bar, overhang(1));
+    return plot.hasAxes() ? Math.max(bar, overhang(1)) : 0;
   }
 
   /** How far the labels of ticks and marks reach past one end of the box. */
@@ -213,7 +213,7 @@ final class Frame {
   }
 
   double bottomMargin() {
-    return plot.isUserChart()
+    return !plot.hasAxes()
         ? 0
         : labelsX ? TICK_LENGTH + em(TICK_LABEL_EMS) + heightWithGap(xLabel()) : TICK_LENGTH;
   }
@@ -223,7 +223,7 @@ final class Frame {
     g.setColor(Color.BLACK);
     typesetter.line(letter).draw(g, edge, box.getY() - topMargin() + em(0.1), 0, 0);
     title().draw(g, box.getCenterX(), box.getY() - marksHeight() - em(LABEL_GAP_EMS), 0.5, 1);
-    if (plot.isUserChart()) {
+    if (!plot.hasAxes()) {
       return;
     }
     g.setStroke(Style.stroke(0.6));

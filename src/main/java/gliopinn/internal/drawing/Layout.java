@@ -10,6 +10,7 @@ import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.RenderingHints;
 import java.awt.geom.Rectangle2D;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +37,9 @@ final class Layout {
   private final double em;
   private final LegendBox legend;
 
+  /** With the legend in a corner: for each plot, the entries that no earlier plot draws. */
+  private final List<LegendBox> corners = new ArrayList<>();
+
   /** The left edge of each plot's left margin. */
   private final double[] leftEdges;
 
@@ -60,9 +64,16 @@ final class Layout {
       listed.clear();
     }
     // A legend at the side or inside may take only a part of the width.
-    double legendWidth = legendInside() ? 0.6 * width / columns : width - 2 * MARGIN;
-    legendWidth = legendAt("RIGHT") ? 0.35 * width : legendWidth;
-    legend = new LegendBox(listed, typesetter, legendWidth, legendAt("RIGHT") || legendInside());
+    if (legendInside()) {
+      for (Plot plot : plots) {
+        Map<String, Style> own = new LinkedHashMap<>(listed);
+        own.keySet().retainAll(Lists.map(plot.all(Plot.Series.class), Plot.Series::name));
+        listed.keySet().removeAll(own.keySet());
+        corners.add(new LegendBox(own, typesetter, 0.6 * width / columns, true));
+      }
+    }
+    double legendWidth = legendAt("RIGHT") ? 0.35 * width : width - 2 * MARGIN;
+    legend = new LegendBox(listed, typesetter, legendWidth, legendAt("RIGHT"));
     leftEdges = new double[n];
     arrange();
   }
@@ -183,7 +194,7 @@ final class Layout {
     for (int i = 0; i < frames.size(); i++) {
       Frame frame = frames.get(i);
       Rectangle2D box = frame.box;
-      if (frame.plot.isUserChart()) { // It draws its own axes, so it fills the margins too.
+      if (!frame.plot.hasAxes()) { // It fills the margins too.
         double bottom = maxMargin(rows.get(i / columns), Frame::bottomMargin);
         frame.box =
             new Rectangle2D.Double(
@@ -201,15 +212,22 @@ final class Layout {
     if (legendAt("RIGHT")) {
       x = width - MARGIN - legend.width;
       y = (height - legend.height) / 2;
-    } else if (legendInside() && legend.height > 0) {
-      Rectangle2D box = frames.get(0).box;
-      boolean left = options.legend.endsWith("LEFT");
-      boolean top = options.legend.startsWith("TOP");
-      x = left ? box.getX() + 0.6 * em : box.getMaxX() - 0.6 * em - legend.width;
-      y = top ? box.getY() + 0.5 * em : box.getMaxY() - 0.5 * em - legend.height;
-      g.setColor(Color.WHITE);
-      g.fill(new Rectangle2D.Double(x - 2, y - 2, legend.width + 4, legend.height + 4));
     }
     legend.draw(g, x, y);
+    for (int i = 0; i < corners.size(); i++) {
+      if (corners.get(i).height > 0) {
+        paintInCorner(g, corners.get(i), frames.get(i).box);
+      }
+    }
+  }
+
+  private void paintInCorner(Graphics2D g, LegendBox entries, Rectangle2D box) {
+    boolean left = options.legend.endsWith("LEFT");
+    boolean top = options.legend.startsWith("TOP");
+    double x = left ? box.getX() + 0.6 * em : box.getMaxX() - 0.6 * em - entries.width;
+    double y = top ? box.getY() + 0.5 * em : box.getMaxY() - 0.5 * em - entries.height;
+    g.setColor(Color.WHITE);
+    g.fill(new Rectangle2D.Double(x - 2, y - 2, entries.width + 4, entries.height + 4));
+    entries.draw(g, x, y);
   }
 }

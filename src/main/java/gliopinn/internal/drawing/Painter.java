@@ -29,7 +29,8 @@ record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
     Plot plot = frame.plot;
     plot.all(UserChart.class)
         .forEach(u -> ChartRenderer.draw(g, u.chart(), frame.box, frame.em(1)));
-    if (gridLines && !plot.isUserChart() && !plot.hasHeatMap()) {
+    plot.all(Plot.Diagram.class).forEach(new DiagramPainter(g, frame)::paint);
+    if (gridLines && plot.hasAxes() && !plot.hasHeatMap()) {
       Style.hairline(g, Style.FAINT);
       frame.xTicks().forEach(tick -> drawLine(frame, true, tick.fraction()));
       frame.verticalTicks(frame.y).forEach(tick -> drawLine(frame, false, tick.fraction()));

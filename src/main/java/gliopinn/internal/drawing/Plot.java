@@ -88,6 +88,15 @@ public record Plot(String title, Scale x, Scale y, List<Layer> layers) {
   /** A chart of the user's, which takes the place of the whole plot. */
   public record UserChart(Chart<?, ?> chart) implements Layer {}
 
+  /** A box of a diagram, with its middle at these fractions of the width and the height. */
+  public record Box(String label, double x, double y, int colour) {}
+
+  /** An arrow between two boxes or, if the first inhibits the second, a line that ends in a bar. */
+  public record Link(Box from, String label, Box to, boolean inhibits, int colour) {}
+
+  /** Linked boxes, which take the place of the whole plot. */
+  public record Diagram(List<Link> links) implements Layer {}
+
   public <T extends Layer> List<T> all(Class<T> type) {
     return layers.stream().filter(type::isInstance).map(type::cast).toList();
   }
@@ -105,7 +114,8 @@ public record Plot(String title, Scale x, Scale y, List<Layer> layers) {
     return !all(HeatMap.class).isEmpty();
   }
 
-  public boolean isUserChart() {
-    return !all(UserChart.class).isEmpty();
+  /** False for a user's chart, which draws its own, and for a diagram. */
+  public boolean hasAxes() {
+    return all(UserChart.class).isEmpty() && all(Diagram.class).isEmpty();
   }
 }

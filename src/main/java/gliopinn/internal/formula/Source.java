@@ -42,9 +42,18 @@ public final class Source {
     return text.stripTrailing().length();
   }
 
+  /** Whether an offset is in the prefix, and not in the user's own text. */
+  public boolean isInPrefix(int pos) {
+    return lineNumber(pos) <= prefixLines;
+  }
+
+  private long lineNumber(int pos) {
+    return 1 + text.chars().limit(pos).filter(c -> c == '\n').count();
+  }
+
   /** The line of an offset, as in "line 3". */
   public String line(int pos) {
-    long line = 1 + text.chars().limit(pos).filter(c -> c == '\n').count();
+    long line = lineNumber(pos);
     return line > prefixLines ? "line " + (line - prefixLines) : "line " + line + " of the problem";
   }
 

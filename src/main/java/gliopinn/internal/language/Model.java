@@ -100,14 +100,6 @@ public record Model(
     return new ModelBuilder(source, new Statements(source)).model();
   }
 
-  /** Parses a model with more statements. A cost among those replaces its own. */
-  public static Model extended(String text, String more) {
-    Statements added = new Statements(new Source("", more));
-    String kept = added.cost == null ? text : text.replaceFirst("(?m)^m(in|ax)imize .*$", "");
-    Source source = new Source(kept, "", more);
-    return new ModelBuilder(source, new Statements(source)).model();
-  }
-
   /** A model with nothing but a horizon. */
   public static Model over(double horizon) {
     Expr end = Expr.named(Op.PARAMETER, "T", List.of(Expr.number(horizon)), 0);
@@ -162,6 +154,11 @@ public record Model(
       ranges.forEach(range -> form.append(';').append(range));
     }
     return form.toString();
+  }
+
+  /** The shorthands that have a label, which results keep as columns. */
+  public List<Expr> labelledShorthands() {
+    return Lists.filter(shorthands, e -> labels.containsKey(e.name));
   }
 
   public List<Expr> rates() {

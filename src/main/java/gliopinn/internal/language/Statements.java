@@ -2,6 +2,7 @@ package gliopinn.internal.language;
 
 import gliopinn.internal.Check;
 import gliopinn.internal.Greek;
+import gliopinn.internal.Lists;
 import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Op;
 import gliopinn.internal.formula.Parser;
@@ -14,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Parses a model's text into statements, sorted by kind. Their names are not yet resolved. */
@@ -64,8 +66,16 @@ final class Statements {
   private final Source source;
   private final Parser parser;
 
+  /** Whether each definition after the source's prefix takes the place of one in it. */
+  private final boolean replaces;
+
   Statements(Source source) {
+    this(source, false);
+  }
+
+  Statements(Source source, boolean replaces) {
     this.source = source;
+    this.replaces = replaces;
     parser = new Parser(source);
     while (!parser.isDone()) {
       if (parser.peek(0).kind() != Kind.END) {
@@ -88,8 +98,9 @@ final class Statements {
     if (parser.accept("label")) {
       label(first);
     } else if (parser.accept("control")) {
-      controls.add(bounded("a control", "control 0 <= u <= 1, control u >= 0, or control u"));
-      declare(controls.get(controls.size() - 1).name, controls.size(), "controls");
+      Bounded control = bounded("a control", "control 0 <= u <= 1, control u >= 0, or control u");
+      control = new Bounded(asSpeltBefore(control.name), control.lower, control.upper);
+      declare(control.name, put(controls, control, Bounded::name), "controls");
     } else if (parser.accept("minimize") || parser.accept("maximize")) {
       if (cost != null) {
         throw source.error(first.pos(), "this is a second cost. Add its terms to the first");
@@ -124,6 +135,10 @@ final class Statements {
     if (name.kind() != Kind.WORD || text.kind() != Kind.STRING) {
       throw source.error(word.pos(), "a label has a name and a text. Write label x \"its text\"");
     }
+    String spelt = Greek.spelt(name.text());
+    labels
+        .keySet()
+        .removeIf(old -> Greek.spelt(old.text()).equals(spelt) && source.isInPrefix(old.pos()));
     labels.put(name, text.text());
   }
 
@@ -240,7 +255,8 @@ final class Statements {
     return bare(e).op == Op.NAME && stem(bare(e).name).equals(bare(e).name);
   }
 
-  private void define(Expr name, Expr formula) {
+  private void define(Expr written, Expr formula) {
+    Expr name = asSpeltBefore(written);
     if (parser.peek(0).is("=")) {
       throw source.error(
           parser.peek(0).pos(),
@@ -252,9 +268,26 @@ final class Statements {
     Definition definition = new Definition(name, formula);
     add(definition);
     if (name.name.endsWith("'")) {
-      states.add(definition);
-      declare(Expr.named(Op.NAME, stem(name.name), List.of(), name.pos), states.size(), "states");
+      Expr state = Expr.named(Op.NAME, stem(name.name), List.of(), name.pos);
+      declare(state, put(states, definition, Definition::name), "states");
     }
+  }
+
+  /** A new equation for σ does not rename sigma. */
+  private Expr asSpeltBefore(Expr name) {
+    Definition earlier = replaces ? definitions.get(Greek.spelt(name.name)) : null;
+    return earlier == null ? name : Expr.named(Op.NAME, earlier.name.name, List.of(), name.pos);
+  }
+
+  /** Adds a state or control in the place of any of its name, and returns their number. */
+  private static <T> int put(List<T> all, T one, Function<T, Expr> name) {
+    int place = Lists.map(all, each -> name.apply(each).name).indexOf(name.apply(one).name);
+    if (place < 0) {
+      all.add(one);
+    } else {
+      all.set(place, one);
+    }
+    return all.size();
   }
 
   private void declare(Expr variable, int count, String kind) {
@@ -269,11 +302,37 @@ final class Statements {
   private void add(Definition definition) {
     Expr name = definition.name;
     checkNotReserved(stem(name.name), name.pos);
-    Definition earlier = definitions.putIfAbsent(Greek.spelt(name.name), definition);
-    if (earlier != null) {
+    Definition earlier = definitions.put(Greek.spelt(name.name), definition);
+    if (earlier == null) {
+      if (replaces && !source.isInPrefix(name.pos)) {
+        throw source.error(
+            name.pos,
+            "the problem has no "
+                + name.name
+                + " to replace. Add it by withStatements, or mend the name");
+      }
+    } else if (!replaces || !source.isInPrefix(earlier.name.pos)) {
       String twice = " is set twice, here and on " + source.line(earlier.name.pos);
-      throw source.error(name.pos, name.name + twice + ". Remove one, or rename it");
+      String cure =
+          source.isInPrefix(earlier.name.pos)
+              ? "Rename it, or change it by withReplaced"
+              : "Remove one, or rename it";
+      throw source.error(name.pos, name.name + twice + ". " + cure);
+    } else if (isVariable(earlier) != isVariable(definition) || isStateAndControl(name.name)) {
+      throw source.error(
+          name.pos,
+          name.name
+              + " is of another kind in the problem. A state, a control and a formula cannot replace one another");
     }
+  }
+
+  private boolean isStateAndControl(String name) {
+    return definitions.containsKey(Greek.spelt(name + "'"))
+        && controls.stream().anyMatch(control -> control.name.name.equals(name));
+  }
+
+  private static boolean isVariable(Definition definition) {
+    return definition.formula == definition.name;
   }
 
   private void checkNotReserved(String name, int pos) {

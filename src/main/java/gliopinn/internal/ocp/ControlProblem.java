@@ -169,6 +169,7 @@ public final class ControlProblem {
 
   /** The name, with underscores in front if the user has taken it. */
   private String unused(String name) {
-    return model.names().contains(name) ? unused("_" + name) : name;
+    boolean shorthand = model.labelledShorthands().stream().anyMatch(e -> e.name.equals(name));
+    return shorthand || model.names().contains(name) ? unused("_" + name) : name;
   }
 }

@@ -59,7 +59,8 @@ final class IterationRecorder {
   }
 
   private static double bytes(ControlProblem problem, int nodes) {
-    return (1.0 + problem.controls.size() + 2 * problem.initial.length) * nodes * BYTES_A_NUMBER;
+    int others = problem.controls.size() + problem.model.labelledShorthands().size();
+    return (1.0 + others + 2 * problem.initial.length) * nodes * BYTES_A_NUMBER;
   }
 
   /** Adds the next iteration, and the solves that have led to it. */

@@ -4,12 +4,14 @@ import com.google.common.primitives.Doubles;
 import gliopinn.algorithm.Control;
 import gliopinn.internal.Check;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
 import gliopinn.internal.Vectors;
 import gliopinn.internal.Verification;
 import gliopinn.internal.check.StatedProblem;
 import gliopinn.internal.constrained.Reformulation;
+import gliopinn.internal.formula.Expr;
 import gliopinn.internal.formula.Tape;
 import gliopinn.internal.formula.Values;
 import gliopinn.internal.hybrid.StateSystem;
@@ -29,12 +31,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -119,21 +119,38 @@ final class Recorder {
       settings.computeIfAbsent("solution", key -> identity.solution());
     }
     RunFolder<Checkpoint> store = RunFolder.open(folder, format, settings);
-    boolean same = false;
     try {
-      same =
-          problem.javaFormulas.isEmpty()
-              || store.found().stream().allMatch(run -> identity.hasSameFormulas(run.result()));
-    } finally {
-      if (!same) {
-        store.close();
-      }
+      store.found().ifPresent(run -> checkJavaFormulas(run.result(), folder));
+      store.found().flatMap(this::withPresentShorthands).ifPresent(store::amend);
+      return store;
+    } catch (RuntimeException | Error e) {
+      store.close();
+      throw e;
     }
+  }
+
+  private void checkJavaFormulas(RunResult stored, @Nullable Path folder) {
     Check.that(
-        same,
+        problem.javaFormulas.isEmpty() || identity.hasSameFormulas(stored),
         folder
             + " holds a run with other formulas in Java: their values differ along its trajectory. Use the same formulas to resume it, or another folder");
-    return store;
+  }
+
+  /**
+   * A stored run with this problem's labelled shorthands, if it has others. Labels, and shorthands
+   * that no equation uses, are not among a run's settings.
+   */
+  private Optional<Checkpoint> withPresentShorthands(Checkpoint run) {
+    RunResult r = run.result();
+    RunResult.Curves old = r.curves();
+    if (old.shorthands().isEmpty() && problem.model.labelledShorthands().isEmpty()) {
+      return Optional.empty();
+    }
+    var names =
+        List.of(List.of("t"), old.controls(), old.states(), old.adjoints(), old.gradients());
+    RunResult.Curves now = curves(Lists.map(names, old::columns), old.chosen());
+    var amended = new RunResult(r.assessment(), r.convergence(), r.origin(), now, r.log());
+    return Optional.of(run.with(amended)).filter(any -> !now.csv().equals(old.csv()));
   }
 
   /**
@@ -256,20 +273,31 @@ final class Recorder {
                 iterate.states,
                 adjoint.map(AdjointSolution::adjoints).orElse(new double[0][]),
                 adjoint.map(AdjointSolution::pointwise).orElse(new double[0][]));
+    List<double[][]> own = new ArrayList<>(rows.subList(0, 3));
+    rows.subList(3, 5).forEach(derivatives -> own.add(signed(problem, derivatives)));
+    return curves(own, chosen(iterate));
+  }
+
+  /** From the times, controls, states, adjoints and gradients, with the user's sign of J. */
+  private RunResult.Curves curves(List<double[][]> rows, Map<String, Double> chosen) {
     Map<String, double[]> columns = new LinkedHashMap<>(Map.of("t", rows.get(0)[0]));
     var controls = add(columns, problem.model.controlNames(), rows.get(1));
     var states = add(columns, problem.model.stateNames(), rows.get(2));
-    var adjoints = add(columns, problem.adjointNames(), signed(problem, rows.get(3)));
-    var gradients = add(columns, problem.gradientNames(), signed(problem, rows.get(4)));
-    Map<String, Double> chosen = chosen(iterate);
-    Set<String> labelled = new HashSet<>(problem.model.names());
+    var adjoints = add(columns, problem.adjointNames(), rows.get(3));
+    var gradients = add(columns, problem.gradientNames(), rows.get(4));
+    for (Expr shorthand : problem.model.labelledShorthands()) {
+      columns.put(shorthand.name, curve(shorthand, chosen, rows));
+    }
     for (ModelConstraint limit :
         problem.model.constraints().stream().filter(ModelConstraint::isPath).toList()) {
-      labelled.add(limit.column());
-      columns.putIfAbsent(limit.column(), curve(limit, chosen, rows));
+
+      columns.putIfAbsent(limit.column(), curve(limit.curve(), chosen, rows));
     }
     Map<String, String> labels = new LinkedHashMap<>(problem.model.labels());
-    labels.keySet().retainAll(labelled);
+    labels
+        .keySet()
+        .retainAll(
+            Lists.filter(columns.keySet(), name -> !problem.model.parameters().containsKey(name)));
     return new RunResult.Curves(columns, chosen, labels, controls, states, adjoints, gradients);
   }
 
@@ -280,11 +308,11 @@ final class Recorder {
         : Vectors.rows(rows.length, j -> Vectors.map(rows[j], v -> 0 - v));
   }
 
-  /** What a path constraint limits, along the times, controls and states. */
-  private double[] curve(ModelConstraint limit, Map<String, Double> chosen, List<double[][]> rows) {
+  /** A formula along the times, controls and states. */
+  private double[] curve(Expr formula, Map<String, Double> chosen, List<double[][]> rows) {
     Map<String, Double> values = new HashMap<>(problem.changed);
     values.putAll(chosen);
-    Tape tape = problem.tape(List.of(limit.curve()));
+    Tape tape = problem.tape(List.of(formula));
     Evaluator curve = new Evaluator(tape, problem, values, true, chosen.isEmpty(), null);
     double[] t = rows.get(0)[0];
     return Vectors.of(

@@ -130,8 +130,19 @@ public record RunResult(
       List<String> adjoints,
       List<String> gradients) {
     public double[] column(String name) {
-      Check.known("column", name, List.copyOf(columns.keySet()));
-      return Objects.requireNonNull(columns.get(name)).clone();
+      double[] column = columns.get(name);
+      if (column == null) {
+        throw new IllegalArgumentException(
+            Check.unknown("column", name, columns.keySet()).getMessage()
+                + ". A shorthand is a column once the model gives it a label");
+      }
+      return column.clone();
+    }
+
+    /** The labelled columns that are neither controls nor states. */
+    public List<String> shorthands() {
+      var labelled = Lists.filter(columns.keySet(), labels::containsKey);
+      return Lists.filter(labelled, name -> !controls.contains(name) && !states.contains(name));
     }
 
     double[][] columns(List<String> names) {
@@ -148,8 +159,8 @@ public record RunResult(
 
     /** The text of trajectory.csv. */
     String csv() {
-      return Rows.csv(
-          Lists.toMap(Lists.concat(List.of("t"), controls, states, adjoints), this::column));
+      var names = Lists.concat(List.of("t"), controls, states, adjoints, shorthands());
+      return Rows.csv(Lists.toMap(names, this::column));
     }
   }
 

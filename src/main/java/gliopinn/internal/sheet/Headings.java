@@ -5,6 +5,7 @@ import gliopinn.internal.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -15,8 +16,10 @@ import java.util.stream.Stream;
  * @param needed the first is time
  * @param optional if there are any, a header must have at least one column besides time
  * @param advice the last sentence of the error for a header that lacks a column
+ * @param others names that mean something else, such as a state C beside a control c
  */
-public record Headings(List<String> needed, List<String> optional, String advice) {
+public record Headings(
+    List<String> needed, List<String> optional, String advice, Set<String> others) {
   private static final Pattern DECORATION = Pattern.compile("^'|(?<=\\S) *[(\\[][^%]*[)\\]]$");
 
   /**
@@ -27,10 +30,14 @@ public record Headings(List<String> needed, List<String> optional, String advice
           "(?i).*[(\\[] *(t *= *)?([\\d.,]+|(?-i:T)) *[)\\]]|'?t *[(\\[]"
               + " *([°º].*|deg.*|[CKF℃℉]|celsius|kelvin) *[)\\]]");
 
-  /** Columns that are all needed. */
-  public static Headings of(List<String> names) {
+  public Headings(List<String> needed, List<String> optional, String advice) {
+    this(needed, optional, advice, Set.of());
+  }
+
+  /** Columns that are all needed, among others that may be there. */
+  public static Headings of(List<String> names, Set<String> others) {
     String advice = "One line above the numbers must name the columns " + String.join(", ", names);
-    return new Headings(names, List.of(), advice);
+    return new Headings(names, List.of(), advice, others);
   }
 
   List<String> names() {
@@ -84,6 +91,7 @@ public record Headings(List<String> needed, List<String> optional, String advice
       String own = foldedNames.get(positions.size());
       boolean isNeeded = positions.size() < needed.size();
       var matches = new ArrayList<>(Lists.indices(header.size(), i -> folded.get(i).equals(own)));
+      matches.removeIf(i -> header.contains(name) && others.contains(header.get(i)));
       int competing = isNeeded && matches.size() == 1 ? needed.size() : names.size();
       if (!optional.isEmpty() && header.contains(name)) { // An exact match wins.
         matches.removeIf(i -> !header.get(i).equals(name));

@@ -188,6 +188,12 @@ public final class RunFolder<T> implements AutoCloseable {
     return found;
   }
 
+  /** Stores another form of the run that was found, in its place. */
+  public void amend(T run) {
+    saveLast(run);
+    found = Optional.of(run);
+  }
+
   /** Stores a run that goes on. No file that cannot be replaced ends it: the next save may do. */
   public void saveProgress(Supplier<T> run) {
     try {
