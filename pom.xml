@@ -167,6 +167,14 @@
       <version>5.14.5</version>
       <scope>test</scope>
     </dependency>
+    <!-- For the quantiles of a notebook's sample. -->
+    <dependency>
+      <groupId>org.hipparchus</groupId>
+      <artifactId>hipparchus-stat</artifactId>
+      <version>${hipparchus.version}</version>
+      <scope>${kernel.scope}</scope>
+      <optional>true</optional>
+    </dependency>
     <!-- The kernel makes a cell's loops interruptible with it. -->
     <dependency>
       <groupId>org.ow2.asm</groupId>

@@ -110,7 +110,7 @@ def lab(arguments: list[str], torch: bool) -> None:
     environment["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, paths))
     options = ["--ip=127.0.0.1", f"--MappingKernelManager.default_kernel_name={KERNEL}"]
     if not any("root_dir" in argument or "notebook-dir" in argument for argument in arguments):
-        first = "--LabApp.default_url=/lab/tree/notebooks/1-model.ipynb"
+        first = "--LabApp.default_url=/lab/tree/notebooks/0-short-course.ipynb"
         options += [f"--ServerApp.root_dir={ROOT}", first]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.append("--allow-root")

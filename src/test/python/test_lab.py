@@ -154,17 +154,36 @@ class Lab(unittest.TestCase):
             expect(self.run_cell(3, code).locator(shown).first).to_be_visible()
         expect(self.run_cell(3, "new double[][] {{1, 0.5}}")).to_have_text("[[1, 0.5]]")
 
-    def test_it_opens_at_notebook_1_with_java_first_and_asks_nothing(self):
+    def test_it_opens_at_the_short_course_with_java_first_and_asks_nothing(self):
         server = self.start_lab(in_checkout=True)
         page = self.open_page(server)
         page.goto(f"{server['url']}?token={server['token']}")
-        expect(page.locator(".jp-Notebook h1")).to_contain_text("1. The model")
+        expect(page.locator(".jp-Notebook h1")).to_contain_text("0. The paper in 90 minutes")
         page.locator("[data-command='launcher:create']").first.click()
         first = page.locator(".jp-LauncherCard[data-category='Notebook']:visible").first
         expect(first).to_contain_text("Java (GlioPINN)")
         page.wait_for_load_state("networkidle")
         self.assertEqual(0, page.locator(".Toastify__toast, .jp-Dialog").count())
         self.assertEqual([], self.elsewhere)
+
+    def test_a_student_is_told_when_an_exercise_is_right(self):
+        self.open_book("0-short-course")
+        cells = json.loads((ROOT / "notebooks/0-short-course.ipynb").read_bytes())["cells"]
+        code = [cell for cell in cells if cell["cell_type"] == "code"]
+        starters = [i for i, c in enumerate(code) if "exercise" in c["metadata"].get("tags", [])]
+        self.run_all()
+        last = self.page.locator(".jp-CodeCell").nth(len(code) - 1).locator(".jp-InputPrompt")
+        expect(last).to_have_text("[*]:")
+        expect(last).to_have_text(f"[{len(code)}]:")
+        answers = [
+            ("cFrom = 0, sFrom = 0", "cFrom = 1.25, sFrom = 1.5"),
+            ("TODO", "1 - 0.4 * u(t) * p2(t)"),
+            ("TODO", "slope(t) - uHat(t) * (0.875 * (4 - uHat(t)) - 0.75 * sigmaHat(t))"),
+        ]
+        for index, answer in zip(starters, answers, strict=True):
+            expect(self.page.locator(".jp-CodeCell").nth(index)).to_contain_text("Not ")
+            solved = "".join(code[index]["source"]).replace(*answer)
+            expect(self.run_cell(index, solved)).to_contain_text("Right.")
 
     def test_help_errors_and_loops_that_are_interrupted(self):
         page = self.open_book("mine.ipynb")

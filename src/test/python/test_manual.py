@@ -132,7 +132,7 @@ class Commands(unittest.TestCase):
                 self.parse(line)
 
     def test_the_parser_refuses_other_commands(self):
-        for line in ("kernel add --gpu", "dist --gpu", "test speed", "reproduce 0", "publish"):
+        for line in ("kernel add --gpu", "dist --gpu", "test speed", "reproduce 99", "publish"):
             self.assertRaises(Failure, self.parse, f"./gliopinn {line}")
         with contextlib.redirect_stderr(io.StringIO()):
             self.assertRaises(SystemExit, self.parse, "./gliopinn bench --gpu")

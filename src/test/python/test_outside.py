@@ -67,6 +67,21 @@ class Outside(unittest.TestCase):
             source.write("// changed\n")
         self.assertIn("Building", self.call(launcher, "simulate").stderr)
 
+    @unittest.skipUnless((ROOT / ".git").exists(), "this copy is not a git checkout")
+    def test_the_lecturers_handout_runs_the_class_without_pytorch(self):
+        page = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
+        pack = next(line for line in page.splitlines() if line.startswith("    git archive"))
+        self.call("sh", "-c", pack.replace("-o ", f'-o "{self.folder}"/'), cwd=ROOT)
+        self.call("jar", "xf", "gliopinn.zip")
+        kit = self.folder / "gliopinn"
+        self.assertFalse((kit / "notebooks" / "solutions").exists())
+        data = {"JUPYTER_DATA_DIR": str(self.folder / "jupyter")}
+        self.call("sh", kit / "gliopinn", "kernel", "add", **data)
+        run = [*notebooks.jupyter("nbconvert"), "--execute", "--to=markdown", "--stdout"]
+        shown = self.call(*run, kit / "notebooks" / "0-short-course.ipynb", **data).stdout
+        self.assertIn("15.034027", shown)
+        self.assertEqual([], list((kit / ".gliopinn").glob("*torch*")))
+
     def test_the_launcher_refuses_bad_commands_and_fetches_torch_when_asked(self):
         for words in (
             ["optimise"],

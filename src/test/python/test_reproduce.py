@@ -297,8 +297,11 @@ class Course(unittest.TestCase):
         for book in self.BOOKS:
             *_, exercises, learnt = sources(book, "markdown")
             self.assertEqual(3, learnt.count("\n- "), book.name)
-            self.assertEqual(1, "".join(sources(book, "markdown")).count("## Exercises"), book.name)
-            questions = re.findall(r"(?m)^\d+\. (.*)", exercises)
+            text = "\n".join(sources(book, "markdown"))
+            # A class has its exercises on the way, and any other notebook at its end.
+            on_the_way = re.findall(r"### Exercise \d\n\n(.*)", text)
+            self.assertEqual(0 if on_the_way else 1, text.count("## Exercises"), book.name)
+            questions = on_the_way or re.findall(r"(?m)^\d+\. (.*)", exercises)
             cells = json.loads((book.parent / "solutions" / book.name).read_bytes())["cells"]
             parts = "\n".join("".join(cell["source"]) for cell in cells).split("## Exercise ")[1:]
             self.assertGreater(len(questions), 1, book.name)
