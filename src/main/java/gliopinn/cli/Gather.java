@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
@@ -86,18 +87,16 @@ final class Gather implements Callable<Integer> {
     return table.replaceColumn("run", StringColumn.create("run", names));
   }
 
-  /** Those that are always shown, and then each parameter or setting that has several values. */
+  /** Those that are always shown, and then each that is not the same in all the runs. */
   private static List<String> settings(List<Result> runs) {
-    Map<String, Set<String>> values = new LinkedHashMap<>();
-    for (Result run : runs) {
-      run.settings()
-          .forEach(
-              (name, value) ->
-                  values.computeIfAbsent(name, key -> new LinkedHashSet<>()).add(value));
-    }
-    values.keySet().removeAll(NEVER_SHOWN);
-    values.values().removeIf(seen -> seen.size() == 1);
-    return Lists.concat(ALWAYS_SHOWN, values.keySet()).stream().distinct().toList();
+    List<Map<String, String>> all = Lists.map(runs, Result::settings);
+    var differing =
+        all.stream()
+            .flatMap(settings -> settings.keySet().stream())
+            .distinct()
+            .filter(name -> !NEVER_SHOWN.contains(name))
+            .filter(name -> all.stream().map(one -> one.get(name)).distinct().count() > 1);
+    return Stream.concat(ALWAYS_SHOWN.stream(), differing).distinct().toList();
   }
 
   /** Tablesaw does not tell names apart by their case. */

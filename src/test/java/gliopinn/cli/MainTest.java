@@ -221,12 +221,18 @@ class MainTest {
     Files.writeString(
         model, text + "control 0 <= u <= 1; minimize integral(x^2 + u^2) + (w - K)^2");
     run("optimize --json --set k=-1.5 --model", model, "--out", folder.resolve("a")).json();
-    run("optimize --json --set K=2 --set J=1 --model", model, "--out", folder.resolve("b")).json();
+    run(
+            "optimize --json --set K=2 --set J=1 --steps 4 --model",
+            model,
+            "--out",
+            folder.resolve("b"))
+        .json();
     List<String> lines =
         run("gather", folder.resolve("a"), folder.resolve("b")).out.lines().toList();
-    assertTrue(lines.get(0).endsWith(",seed,k,parameter K,parameter J,chosen w"), lines.get(0));
-    assertMentions(lines.get(1), "converged,,-1.5,1,0,");
-    assertMentions(lines.get(2), "converged,,1,2,1,");
+    assertTrue(
+        lines.get(0).endsWith(",seed,k,parameter K,parameter J,steps,chosen w"), lines.get(0));
+    assertMentions(lines.get(1), "converged,,-1.5,1,0,,");
+    assertMentions(lines.get(2), "converged,,1,2,1,4,");
     assertEquals(2, Double.parseDouble(lines.get(2).replaceAll(".*,", "")), 1e-3);
   }
 

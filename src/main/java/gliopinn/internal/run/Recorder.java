@@ -290,7 +290,6 @@ final class Recorder {
     }
     for (ModelConstraint limit :
         problem.model.constraints().stream().filter(ModelConstraint::isPath).toList()) {
-
       columns.putIfAbsent(limit.column(), curve(limit.curve(), chosen, rows));
     }
     Map<String, String> labels = new LinkedHashMap<>(problem.model.labels());
