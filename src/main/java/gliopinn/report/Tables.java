@@ -69,7 +69,7 @@ public final class Tables {
   }
 
   private static String text(Object cell) {
-    return cell instanceof Double x ? (x.isNaN() ? "" : Text.digits(x, 8)) : cell.toString();
+    return cell instanceof Double x ? Decimals.OWN.format(x) : cell.toString();
   }
 
   /**

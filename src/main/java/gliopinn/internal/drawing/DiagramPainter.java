@@ -4,7 +4,6 @@ import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.geom.AffineTransform;
 import java.awt.geom.Line2D;
-import java.awt.geom.Path2D;
 import java.awt.geom.Rectangle2D;
 import java.awt.geom.RoundRectangle2D;
 import java.util.stream.Stream;
@@ -61,23 +60,17 @@ record DiagramPainter(Graphics2D g, Frame frame) {
     double end = (0.5 - inside) * Math.hypot(dx, dy) - frame.em(dx * dy == 0 ? GAP : GAP + HEAD);
     double x = from.getCenterX() + dx / 2;
     double y = from.getCenterY() + dy / 2;
-    var toPage = AffineTransform.getTranslateInstance(x, y);
-    toPage.rotate(dx, dy);
+
     double head = frame.em(HEAD);
     g.setColor(new Color(link.colour()));
     g.setStroke(Style.stroke(1.2));
-    g.draw(
-        toPage.createTransformedShape(
-            new Line2D.Double(-end, 0, link.inhibits() ? end : end - head, 0)));
     if (link.inhibits()) {
+      var toPage = AffineTransform.getTranslateInstance(x, y);
+      toPage.rotate(dx, dy);
+      g.draw(toPage.createTransformedShape(new Line2D.Double(-end, 0, end, 0)));
       g.draw(toPage.createTransformedShape(new Line2D.Double(end, -head, end, head)));
     } else {
-      Path2D tip = new Path2D.Double();
-      tip.moveTo(end, 0);
-      tip.lineTo(end - head, head / 2);
-      tip.lineTo(end - head, -head / 2);
-      tip.closePath();
-      g.fill(toPage.createTransformedShape(tip));
+      Painter.arrow(g, x, y, Math.atan2(dy, dx), 2 * end, head);
     }
     g.setColor(Color.BLACK);
     TextBox label = frame.typesetter.line(link.label());

@@ -135,9 +135,13 @@ record Painter(Graphics2D g, Map<String, Style> styles, boolean gridLines) {
   }
 
   static void arrow(Graphics2D g, double x, double y, double angle, double length) {
+    arrow(g, x, y, angle, length, Math.min(3, 0.45 * length));
+  }
+
+  /** An arrow with its middle at (x, y), and a head of this length. */
+  static void arrow(Graphics2D g, double x, double y, double angle, double length, double head) {
     var toPage = AffineTransform.getTranslateInstance(x, y);
     toPage.rotate(angle);
-    double head = Math.min(3, 0.45 * length);
     g.draw(toPage.createTransformedShape(new Line2D.Double(-length / 2, 0, length / 2 - head, 0)));
     Path2D tip = new Path2D.Double();
     tip.moveTo(length / 2, 0);
