@@ -9,13 +9,14 @@ from pathlib import Path
 
 import licenses
 import toolchain
-from toolchain import ALIGNED_OPTIONS, JAVA_OPTIONS, ROOT, VECTOR_OPTIONS
+from toolchain import ALIGNED_OPTIONS, ARCHIVE_OPTIONS, JAVA_OPTIONS, ROOT, VECTOR_OPTIONS
 
-# The scripts in src/archive/bin hand one of these lists to Java, as an argument file.
+# The scripts in src/archive/bin hand these lists to Java, as argument files.
 OPTIONS = {
     "plain": JAVA_OPTIONS,
     "vector": JAVA_OPTIONS + VECTOR_OPTIONS,
     "large": JAVA_OPTIONS + VECTOR_OPTIONS + ALIGNED_OPTIONS,
+    "classes": ARCHIVE_OPTIONS,
 }
 
 

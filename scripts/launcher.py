@@ -25,10 +25,6 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 
-import checks
-import distribution
-import notebooks
-import reproduce
 import toolchain
 from toolchain import ROOT, Failure
 
@@ -47,7 +43,13 @@ def main(arguments: list[str]) -> None:
     command, rest = (arguments[0], arguments[1:]) if arguments else ("--help", [])
     if command in SOLVING:
         toolchain.become(toolchain.command(arguments))
-    elif command == "bench":
+    # Only now, since a solve would wait as long for these as for all else in the launcher.
+    import checks
+    import distribution
+    import notebooks
+    import reproduce
+
+    if command == "bench":
         toolchain.become([sys.executable, "-B", str(ROOT / "src/bench/python/run.py"), *rest])
     elif command in ("--help", "-h", "help") or (command in OTHERS and {"--help", "-h"} & {*rest}):
         print(__doc__)

@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 import toolchain
-from toolchain import HOME, ROOT, Failure, say
+from toolchain import CONFIG, HOME, ROOT, Failure, say
 
 KERNEL = "gliopinn"
 KERNEL_OPTIONS = [
@@ -27,6 +27,14 @@ KERNEL_OPTIONS = [
     "-XX:Tier4MinInvocationThreshold=6000",
     "-XX:Tier4CompileThreshold=150000",
     "-XX:Tier4BackEdgeThreshold=200000",
+    # Nor does it optimise what compiles cells, reads jars and draws: that takes longer than it saves.
+    "-XX:+UnlockDiagnosticVMOptions",
+    f"-XX:CompilerDirectivesFile={CONFIG / 'kernel-compiler.json'}",
+    # Compiling a cell makes much garbage and many classes. With less room, Java would collect the
+    # whole heap several times before the first figure.
+    "-Xmn64m",
+    "-Xms256m",
+    "-XX:MetaspaceSize=128m",
 ]
 
 

@@ -86,23 +86,25 @@ class Runner:
             signal.signal(stop, cancel)
         board = asyncio.create_task(self.board.show())
         try:
-            # One more than the cores, since a notebook cannot always use one to the full.
             async with asyncio.TaskGroup() as lanes:
-                for _ in range(cores() + 1):
-                    lanes.create_task(self.lane())
+                for lane in range(max(2, cores())):
+                    lanes.create_task(self.lane(-(lane % 2)))
         finally:
             board.cancel()
             self.board.erase()
 
-    async def lane(self) -> None:
-        """A kernel goes on to the next notebook of its folder: Java is much faster once warm."""
+    async def lane(self, end: int) -> None:
+        """Runs notebooks from one end of those waiting, so that a kernel gets those of one kind.
+
+        A kernel goes on to the next notebook of its folder: Java is much faster once warm.
+        """
         while self.waiting:
-            book = self.waiting.pop(0)
+            book, first = self.waiting.pop(end), True
             async with self.kernel(book) as (manager, client):
-                while await self.notebook(book, manager, client):
-                    if not self.waiting or self.waiting[0].parent != book.parent:
+                while await self.notebook(book, manager, client, first):
+                    if not self.waiting or self.waiting[end].parent != book.parent:
                         break
-                    book = self.waiting.pop(0)
+                    book, first = self.waiting.pop(end), False
 
     @contextlib.asynccontextmanager
     async def kernel(
@@ -125,7 +127,7 @@ class Runner:
                 await manager.shutdown_kernel(now=True)
 
     async def notebook(
-        self, path: Path, manager: AsyncKernelManager, client: AsyncKernelClient
+        self, path: Path, manager: AsyncKernelManager, client: AsyncKernelClient, first: bool
     ) -> bool:
         """Runs one, with a few cells of our own around it, and stores it if all went well."""
         began, name = time.monotonic(), f"{path.parent.name}/{path.name}"
@@ -135,13 +137,11 @@ class Runner:
             f'System.setProperty("{k}", {json.dumps(str(v))});' for k, v in settings.items()
         ]
         claims = self.claims and self.claims / path.parent.name / f"{path.stem}.jsh"
+        before = [*([] if first else ["%reset"]), "".join(properties)]
         after = [claims.read_text(encoding="utf-8")] if claims and claims.exists() else []
         own = [cell for cell in book.cells if cell.cell_type == "code"]
         steps = [
-            *(
-                ("starting", 0, nbformat.v4.new_code_cell(c))
-                for c in ("%reset", "".join(properties))
-            ),
+            *(("starting", 0, nbformat.v4.new_code_cell(code)) for code in before),
             *((f"cell {n} of {len(own)}", n, cell) for n, cell in enumerate(own, 1)),
             *(("its claims", 0, nbformat.v4.new_code_cell(code)) for code in after),
         ]

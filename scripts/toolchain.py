@@ -36,6 +36,13 @@ JAVA_OPTIONS = [
     # garbage. From a small start the heap grows only with what is in use.
     "-Xms64m",
 ]
+ARCHIVE_OPTIONS = [
+    # Java would say on standard output that an archive of classes does not match.
+    "-Xlog:all=off:stdout",
+    # Mapping it at a random address would take a tenth of a short command.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:ArchiveRelocationMode=0",
+]
 VECTOR_OPTIONS = ["--add-modules=jdk.incubator.vector"]
 # Puts the rows of large networks on cache lines. It wastes memory on small objects.
 ALIGNED_OPTIONS = ["-XX:ObjectAlignmentInBytes=64"]
@@ -135,9 +142,11 @@ def digest(*paths: Path) -> str:
     """Changes when any file in or under these paths does, or when the checkout moves."""
     sha = hashlib.sha256()
     for path in paths:
-        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
-            if file.is_file():
-                sha.update(os.fsencode(file) + file.read_bytes())
+        # Not by pathlib, which takes several times as long. Every command waits for this.
+        inside = [os.path.join(top, name) for top, _, names in os.walk(path) for name in names]
+        for file in filter(os.path.isfile, [path, *sorted(inside)]):
+            with open(file, "rb", buffering=0) as content:
+                sha.update(os.fsencode(file) + content.read())
     return sha.hexdigest()
 
 
@@ -208,6 +217,15 @@ def java(profiles: list[str], options: list[str], *more: Path) -> list[str]:
     return [jdk_tool("java"), *JAVA_OPTIONS, *options, "-cp", classpath(profiles, *more)]
 
 
+def class_archive() -> list[str]:
+    """The options for an archive of classes, one for each Java. ClassArchive.java makes it."""
+    java = hashlib.sha256(os.fsencode(os.path.realpath(jdk_tool("java")))).hexdigest()[:8]
+    file = HOME / "classes" / f"{java}.jsa"
+    # Given a file that is missing, Java would not use its own archive either.
+    found = [f"-XX:SharedArchiveFile={file}", *ARCHIVE_OPTIONS] if file.exists() else []
+    return [f"-Dgliopinn.classes={file}", *found]
+
+
 def command(arguments: list[str]) -> list[str]:
     """What runs simulate, optimize or the like, with the options of Java that suit it."""
 
@@ -223,6 +241,8 @@ def command(arguments: list[str]) -> list[str]:
     if chosen("--training", "paper"):
         options += LARGE_NETWORK_OPTIONS
     profiles = torch_profile() if chosen("--engine", "torch") else []
+    if not options and not profiles:
+        options = class_archive()
     return [*java(profiles, options), "gliopinn.cli.Main", *arguments]
 
 

@@ -1,6 +1,8 @@
 package gliopinn.cli;
 
 import gliopinn.internal.Check;
+import gliopinn.internal.ClassArchive;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Provenance;
 import gliopinn.internal.Text;
 import gliopinn.ode.SolveException;
@@ -13,6 +15,8 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -21,17 +25,25 @@ import picocli.CommandLine.Command;
 @Command(
     name = "gliopinn",
     description = "Optimal therapy for a glioblastoma model. For research, not for clinical use.",
-    subcommands = {Simulate.class, Optimize.class, FitCommand.class, Gather.class},
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     sortOptions = false)
 public final class Main {
+  private static final List<Map.Entry<String, Class<?>>> COMMANDS =
+      List.of(
+          Map.entry("simulate", Simulate.class),
+          Map.entry("optimize", Optimize.class),
+          Map.entry("fit", FitCommand.class),
+          Map.entry("gather", Gather.class));
+
   private Main() {}
 
   /** Runs a command and exits with its status. */
   public static void main(String[] args) {
     System.setErr(new PrintStream(System.err, true, StandardCharsets.UTF_8));
-    System.exit(run(new FileOutputStream(FileDescriptor.out), args));
+    int status = run(new FileOutputStream(FileDescriptor.out), args);
+    ClassArchive.renewIfUnused(Sample.class);
+    System.exit(status);
   }
 
   /** Commands print to a buffer, because System.out would hide a write that fails. */
@@ -53,7 +65,12 @@ public final class Main {
   }
 
   private static int execute(PrintWriter out, String... args) {
+    // Picocli would otherwise search every jar for Groovy.
+    System.setProperty("picocli.disable.closures", "true");
     CommandLine line = new CommandLine(new Main());
+    // Reading a command's options takes time, so only the one that is named is read, if one is.
+    var named = Lists.filter(COMMANDS, c -> args.length > 0 && args[0].equals(c.getKey()));
+    (named.isEmpty() ? COMMANDS : named).forEach(command -> line.addSubcommand(command.getValue()));
     String version = "GlioPINN " + Provenance.HERE.versions().get("gliopinn");
     line.getCommandSpec().version(version);
     line.getSubcommands().values().forEach(command -> command.getCommandSpec().version(version));

@@ -44,7 +44,7 @@ final class ModelOptions {
           name + " must be a finite number such as 0.5 or 1e-3, not '" + value + "'");
       values.put(name, Double.parseDouble(value));
     }
-    return problem.with(values);
+    return values.isEmpty() ? problem : problem.with(values);
   }
 
   /** A schedule by its name, or else the one in a file. */

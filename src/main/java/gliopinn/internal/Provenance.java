@@ -1,6 +1,5 @@
 package gliopinn.internal;
 
-import com.google.common.base.Splitter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,8 +18,11 @@ public record Provenance(Map<String, String> versions, String machine) {
   }
 
   private static Map<String, String> buildVersions() {
-    String built = Io.resource(Provenance.class, "versions.properties").strip();
-    var versions = new TreeMap<>(Splitter.onPattern("\\R").withKeyValueSeparator('=').split(built));
+    Map<String, String> versions = new TreeMap<>();
+    for (String line : Io.resource(Provenance.class, "versions.properties").lines().toList()) {
+      int equals = line.indexOf('=');
+      versions.put(line.substring(0, equals), line.substring(equals + 1).strip());
+    }
     versions.put("java", System.getProperty("java.version"));
     return versions;
   }

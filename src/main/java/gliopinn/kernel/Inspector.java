@@ -2,15 +2,12 @@ package gliopinn.kernel;
 
 import gliopinn.internal.Kit;
 import gliopinn.internal.Lists;
-import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import jdk.jshell.JShell;
@@ -26,10 +23,10 @@ final class Inspector {
   private Inspector() {}
 
   /** The text to show; empty if nothing is known. */
-  static String describe(JShell shell, Instrumentation agent, String cell, int cursor)
+  static String describe(JShell shell, String cell, int cursor)
       throws ReflectiveOperationException {
     SourceCodeAnalysis analysis = shell.sourceCodeAnalysis();
-    addSources(analysis, agent);
+    addSources(analysis);
     Matcher rest = REST_OF_NAME.matcher(cell).region(cursor, cell.length());
     String code = cell.substring(0, rest.lookingAt() ? rest.end() : cursor);
     for (String context : contexts(analysis, code)) {
@@ -39,7 +36,7 @@ final class Inspector {
       }
     }
     int call = openBracket(code);
-    return call > 0 && call + 1 < code.length() ? describe(shell, agent, cell, call) : "";
+    return call > 0 && call + 1 < code.length() ? describe(shell, cell, call) : "";
   }
 
   /** The bracket of the call among whose arguments the code ends; −1 if there is none. */
@@ -69,11 +66,9 @@ final class Inspector {
   }
 
   /** JShell looks only for the JDK's own sources, and has no public way to add to them. */
-  private static void addSources(SourceCodeAnalysis analysis, Instrumentation agent)
+  private static void addSources(SourceCodeAnalysis analysis)
       throws ReflectiveOperationException {
     Path ours = Kit.installed().resolve("src/main/java");
-    var opens = Map.of("jdk.jshell", Set.of(Inspector.class.getModule()));
-    agent.redefineModule(JShell.class.getModule(), Set.of(), Map.of(), opens, Set.of(), Map.of());
     Method findSources = analysis.getClass().getDeclaredMethod("findSources");
     findSources.setAccessible(true);
     List<Object> sources = new ArrayList<>((List<?>) findSources.invoke(analysis));

@@ -166,10 +166,10 @@ final class ModelBuilder {
 
   private Map<String, String> labels() {
     Map<String, String> labels = new LinkedHashMap<>();
-    for (Map.Entry<Token, String> label : statements.labels.entrySet()) {
-      Token word = label.getKey();
+    for (Statements.Label label : statements.labels) {
+      Token word = label.name();
       String name = names.definition(word.text(), word.pos()).name().name;
-      if (labels.put(name, label.getValue()) != null) {
+      if (labels.put(name, label.text()) != null) {
         throw source.error(word.pos(), "the label of " + name + " is set twice. Remove one");
       }
     }

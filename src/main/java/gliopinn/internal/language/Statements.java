@@ -51,6 +51,8 @@ final class Statements {
   /** A dose as it is written, and the word that names its state. */
   record Dosing(Dose dose, Token state) {}
 
+  record Label(Token name, String text) {}
+
   /** By their names with Greek letters spelt out, so that σ and sigma are one. */
   final Map<String, Definition> definitions = new LinkedHashMap<>();
 
@@ -59,7 +61,7 @@ final class Statements {
   final List<Bounded> choices = new ArrayList<>();
   final List<Comparison> comparisons = new ArrayList<>();
   final List<Dosing> doses = new ArrayList<>();
-  final Map<Token, String> labels = new LinkedHashMap<>();
+  final List<Label> labels = new ArrayList<>();
   @Nullable Expr cost;
   boolean maximized;
 
@@ -136,10 +138,9 @@ final class Statements {
       throw source.error(word.pos(), "a label has a name and a text. Write label x \"its text\"");
     }
     String spelt = Greek.spelt(name.text());
-    labels
-        .keySet()
-        .removeIf(old -> Greek.spelt(old.text()).equals(spelt) && source.isInPrefix(old.pos()));
-    labels.put(name, text.text());
+    labels.removeIf(
+        old -> source.isInPrefix(old.name.pos()) && Greek.spelt(old.name.text()).equals(spelt));
+    labels.add(new Label(name, text.text()));
   }
 
   private void dose() {
