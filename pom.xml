@@ -267,7 +267,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>--add-modules=jdk.incubator.vector -Djava.awt.headless=true -DOPT_OUT_TRACKING=true -Dai.djl.offline=true</argLine>
+          <forkCount>1C</forkCount>
+          <argLine>--add-modules=jdk.incubator.vector -XX:+UseSerialGC -Xmn64m -Djava.awt.headless=true -DOPT_OUT_TRACKING=true -Dai.djl.offline=true</argLine>
         </configuration>
       </plugin>
       <plugin>

@@ -27,7 +27,7 @@ KERNEL_OPTIONS = [
     "-XX:Tier4MinInvocationThreshold=6000",
     "-XX:Tier4CompileThreshold=150000",
     "-XX:Tier4BackEdgeThreshold=200000",
-    # Nor does it optimise what compiles cells, reads jars and draws: that takes longer than it saves.
+    # Optimising what compiles cells, reads jars and draws would take longer than it saves.
     "-XX:+UnlockDiagnosticVMOptions",
     f"-XX:CompilerDirectivesFile={CONFIG / 'kernel-compiler.json'}",
     # Compiling a cell makes much garbage and many classes. With less room, Java would collect the

@@ -5,12 +5,16 @@ from __future__ import annotations
 import itertools
 import json
 import random
+import shlex
 import tempfile
 from pathlib import Path
 
-from harness import Answer, Worker, ours, race, row, warm
+from harness import Answer, Worker, ours, race, row, warm, whole_processes
 
 SCIPY_SETTINGS = (["trf", "lm"], ["RK45", "DOP853", "LSODA"], [f"1e-{n}" for n in range(3, 11)])
+TUMOUR = (
+    "--estimate kappa,rhoHat,aOx --schedule constant --set kappa=1 --set rhoHat=2 --set aOx=0.3"
+)
 # Pairs of sizes, each of subjects and their rows.
 FIT_SIZES = ([(1, 2000), (1, 20000)], [(20, 20), (200, 20)])
 
@@ -50,7 +54,6 @@ def fit(peer: Worker | None) -> None:
         with tempfile.TemporaryDirectory() as folder, ours() as classical, ours() as pinn:
             data = table(folder, model, [rows])
             entries = {"classical": (classical, f"fit classical {data}")}
-            first = race(entries | {"PINN": (pinn, f"fit pinn {data}")}, 1)
             best = race(entries | {"SciPy": (peer, f"least_squares {model} {way} {text}")}, 200)
             best["PINN"] = warm(pinn, f"fit pinn {data}")
         row(f"{model}; SciPy with {way}")
@@ -59,8 +62,11 @@ def fit(peer: Worker | None) -> None:
         for name, answer in best.items():
             value = f"{error(answer, exact):.0e} off, {answer['seconds']:.4f} s"
             row(f"  {name}; speed", value, best["SciPy"]["seconds"] / answer["seconds"])
-            if name in first:
-                row("    its first call in a new JVM", f"{first[name]['seconds']:.2f} s")
+        if model == "tumour":
+            with tempfile.TemporaryDirectory() as folder:
+                file = shlex.quote(table(folder, model, [rows]).partition(" ")[2])
+                request = f"least_squares {model} {way} {text}"
+                whole_processes(f"fit --data {file} {TUMOUR}", peer, "Python with SciPy", request)
     print("A fit with ten times the rows, and the subjects; linear growth is 10")
     for solver, sizes in itertools.product(("classical", "pinn"), FIT_SIZES):
         seconds = []

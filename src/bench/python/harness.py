@@ -5,19 +5,27 @@ from __future__ import annotations
 import functools
 import json
 import math
+import shlex
+import shutil
 import subprocess
+import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import distribution
 import toolchain
 
 Answer = dict[str, Any]
+# Making an archive of classes takes some ten seconds.
+ARCHIVE_SECONDS = 120
 
 
 class Worker:
     """A process that answers requests, one line each."""
 
     def __init__(self, command: list[str]) -> None:
+        self.command = command
         self.process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         )
@@ -46,6 +54,58 @@ class Worker:
         self.process.wait()
 
 
+class Process:
+    """A new process for each request, timed from its start to its end."""
+
+    def __init__(self, command: list[str], reads: bool = False) -> None:
+        """The request is more arguments or, if it reads, a line of its input."""
+        self.command, self.reads = command, reads
+
+    def ask(self, request: str) -> Answer:
+        command = self.command if self.reads else [*self.command, *shlex.split(request)]
+        began = time.perf_counter()
+        done = subprocess.run(command, input=request, capture_output=True, text=True)
+        if done.returncode != 0:
+            raise toolchain.Failure(f"the benchmark '{request}' failed:\n{done.stderr}")
+        return {"seconds": time.perf_counter() - began}
+
+
+def archive_of_classes(home: Path) -> None:
+    """Waits until the archive that a first command has begun is made."""
+    for _ in range(ARCHIVE_SECONDS):
+        time.sleep(1)
+        if any(home.glob("classes/**/*.jsa")) and not any(home.glob("classes/**/*.work")):
+            return
+    raise toolchain.Failure(f"Java has made no archive of classes in {home / 'classes'}")
+
+
+@functools.cache
+def command_line() -> Process:
+    """The launcher of the archive that needs only Java, after its first use."""
+    folder = toolchain.HOME / "bench-archive"
+    shutil.rmtree(folder, ignore_errors=True)
+    packed = distribution.build(folder, torch=False)
+    shutil.unpack_archive(packed, folder)
+    launcher = Process(["sh", str(folder / packed.stem / "bin" / "gliopinn")])
+    launcher.ask("--version")
+    archive_of_classes(folder / packed.stem)
+    return launcher
+
+
+def whole_processes(arguments: str, peer: Worker | None, name: str, request: str) -> None:
+    """Reports a command by each solver, beside a new Python process that answers a request."""
+    entries = {
+        solver: (command_line(), f"{arguments} --solver {solver}")
+        for solver in ("classical", "hcs")
+    }
+    if peer:
+        entries[name] = (Process(peer.command, reads=True), request)
+    best = race(entries, 15)
+    for each, answer in best.items():
+        speed = best[name]["seconds"] / answer["seconds"] if peer else math.nan
+        row(f"a whole process, {each}; speed", f"{answer['seconds']:.2f} s", speed)
+
+
 @functools.cache
 def worker_classes() -> Path:
     """Compiles our side of the benchmarks, which is no part of the library."""
@@ -65,7 +125,7 @@ def ours(large: bool = False, torch: bool = False) -> Worker:
     return Worker([*toolchain.java(profiles, options, worker_classes()), "gliopinn.bench.Worker"])
 
 
-def race(entries: dict[str, tuple[Worker, str]], rounds: int) -> dict[str, Answer]:
+def race(entries: Mapping[str, tuple[Worker | Process, str]], rounds: int) -> dict[str, Answer]:
     best: dict[str, Answer] = {}
     for _ in range(rounds):
         for name, (worker, request) in entries.items():

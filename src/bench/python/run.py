@@ -6,15 +6,18 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import shlex
 import statistics
 import sys
+import tempfile
 import threading
 import time
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "scripts"))
 from fits import fit, inverse  # noqa: E402
-from harness import Answer, Worker, ours, race, row, warm  # noqa: E402
+from harness import Answer, Worker, ours, race, row, warm, whole_processes  # noqa: E402
+from starting import start  # noqa: E402
 
 import toolchain  # noqa: E402
 
@@ -82,7 +85,6 @@ def optimum(peer: Worker | None) -> None:
             "classical": (classical, "optimum classical 250 2"),
             "PINN": (pinn, "optimum pinn 250 2"),
         }
-        first = race(entries, 1)
         if peer:
             peer.ask("load casadi")
             entries["IPOPT, MX"] = (peer, "ipopt MX")
@@ -91,15 +93,14 @@ def optimum(peer: Worker | None) -> None:
             best |= race({"IPOPT, SX": (peer, "ipopt SX")}, 3)
         for name, answer in best.items():
             row(f"{name}: J = {answer['cost']:.7f}", f"{answer['seconds']:.3f} s")
-            if name in first:
-                row("  its first call in a new JVM", f"{first[name]['seconds']:.3f} s")
-            else:
+            if "solve" in answer:
                 row("  of which inside IPOPT", f"{answer['solve']:.3f} s")
         row("PINN, peak memory", f"{pinn.megabytes():.0f} MB")
     if peer:
         ipopt = min(best["IPOPT, SX"]["seconds"], best["IPOPT, MX"]["seconds"])
         row("faster IPOPT / classical", "", ipopt / best["classical"]["seconds"])
-        row("PINN / faster IPOPT", "", best["PINN"]["seconds"] / ipopt)
+        row("faster IPOPT / PINN", "", ipopt / best["PINN"]["seconds"])
+    whole_processes("optimize", peer, "Python with CasADi", "ipopt MX")
 
 
 def ceiling(peer: Worker | None) -> None:
@@ -114,7 +115,6 @@ def ceiling(peer: Worker | None) -> None:
 
     with ours() as classical, ours() as pinn:
         entries = {"classical": (classical, "ceiling classical"), "PINN": (pinn, "ceiling pinn")}
-        first = race(entries, 1)
         mesh = next(n for n in range(50, 2001, 25) if enough(peer, n)) if peer else 0
         if peer:
             entries[f"IPOPT, MX, {mesh} intervals"] = (peer, f"ceiling MX {mesh}")
@@ -125,14 +125,17 @@ def ceiling(peer: Worker | None) -> None:
         row(name, f"{answer['seconds']:.3f} s")
         if peer:
             row("  J = {cost:.6f}, over by {over:.1e}".format(**audited(peer, answer)))
-        if name in first:
-            row("  its first call in a new JVM", f"{first[name]['seconds']:.3f} s")
-        else:
+        if "solve" in answer:
             row("  of which inside IPOPT", f"{answer['solve']:.3f} s")
     if peer:
-        ipopt = min(answer["seconds"] for name, answer in best.items() if name not in first)
-        for name in first:
+        ipopt = min(answer["seconds"] for answer in best.values() if "solve" in answer)
+        for name in ("classical", "PINN"):
             row(f"faster IPOPT / {name}", "", ipopt / best[name]["seconds"])
+    with tempfile.TemporaryDirectory() as folder:
+        model = Path(folder, "ceiling.model")
+        model.write_bytes((toolchain.ROOT / "models/glioblastoma.model").read_bytes() + b"u <= 3")
+        arguments = shlex.join(["optimize", "--model", str(model)])
+        whole_processes(arguments, peer, "Python with CasADi", f"ceiling MX {mesh}")
 
 
 def error(answer: Answer, peer: Worker) -> float:
@@ -222,7 +225,19 @@ def doses(peer: Worker | None) -> None:
 
 PARTS = {
     f.__name__: f
-    for f in (epoch, optimum, ceiling, states, training, fit, inverse, scaling, doses, memory)
+    for f in (
+        start,
+        epoch,
+        optimum,
+        ceiling,
+        states,
+        training,
+        fit,
+        inverse,
+        scaling,
+        doses,
+        memory,
+    )
 }
 
 

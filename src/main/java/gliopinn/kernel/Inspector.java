@@ -66,8 +66,7 @@ final class Inspector {
   }
 
   /** JShell looks only for the JDK's own sources, and has no public way to add to them. */
-  private static void addSources(SourceCodeAnalysis analysis)
-      throws ReflectiveOperationException {
+  private static void addSources(SourceCodeAnalysis analysis) throws ReflectiveOperationException {
     Path ours = Kit.installed().resolve("src/main/java");
     Method findSources = analysis.getClass().getDeclaredMethod("findSources");
     findSources.setAccessible(true);

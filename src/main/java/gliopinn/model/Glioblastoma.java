@@ -114,7 +114,8 @@ public final class Glioblastoma extends Problem {
   /** The paper poses its own problem on its mesh, with the trapezoid rule. */
   @Override
   protected boolean isPosedOnMesh() {
-    return this == PAPER || (replaced.isEmpty() && stated.parameters().equals(PAPER.stated.parameters()));
+    return this == PAPER
+        || (replaced.isEmpty() && stated.parameters().equals(PAPER.stated.parameters()));
   }
 
   /** The problem with another limit on the total chemotherapy, cMax. */
