@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 import subprocess
 import tempfile
@@ -55,8 +54,6 @@ def quick() -> None:
     """For before a commit: the style, and the Java tests that are not tagged as slow."""
     profiles = [f"-P{profile}" for profile in toolchain.torch_profile()]
     build = f"-Dbuild.folder={toolchain.HOME / 'quick'}"
-    # Maven's own work is too short to repay Java's optimising compiler. The tests keep it.
-    os.environ["MAVEN_OPTS"] = "-XX:TieredStopAtLevel=1 " + os.environ.get("MAVEN_OPTS", "")
     with ThreadPoolExecutor() as pool:
         tests = pool.submit(toolchain.maven, build, *profiles, "-DexcludedGroups=slow", "test")
         style()
@@ -87,7 +84,9 @@ def latex() -> None:
 
 
 def outside() -> None:
-    python_tool("unittest", "discover", "--verbose", f"--start-directory={PYTHON_TESTS}")
+    # Each process may have a browser and several kernels open, so memory limits their number.
+    share = [f"--numprocesses={min(toolchain.cores(), 4)}", "--dist=worksteal"]
+    python_tool("pytest", "--verbose", "--durations=8", "-pno:cacheprovider", *share, PYTHON_TESTS)
 
 
 PARTS = {"style": style, "latex": latex, "java": java, "notebooks": books, "outside": outside}

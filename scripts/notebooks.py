@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 import shutil
@@ -55,7 +56,7 @@ def jupyter(command: str) -> list[str]:
     return [toolchain.environment("jupyter"), "-m", module]
 
 
-def write_kernel(data_folder: Path, torch: bool) -> Path:
+def kernel_spec(torch: bool) -> str:
     profiles = ["kernel", *(toolchain.torch_profile() if torch else [])]
     options = [*toolchain.VECTOR_OPTIONS, *KERNEL_OPTIONS, f"-javaagent:{toolchain.library()}"]
     options.append(f"-Dgliopinn.home={ROOT}")
@@ -65,16 +66,25 @@ def write_kernel(data_folder: Path, torch: bool) -> Path:
         "language": "java",
         "interrupt_mode": "message",
     }
-    folder = data_folder / "kernels" / KERNEL
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "kernel.json").write_text(json.dumps(spec, indent=2), encoding="utf-8")
-    return folder
+    return json.dumps(spec, indent=2)
+
+
+def write_kernel(data_folder: Path, spec: str) -> Path:
+    file = data_folder / "kernels" / KERNEL / "kernel.json"
+    with toolchain.exclusive():
+        if toolchain.read(file) != spec:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(spec, encoding="utf-8")
+    return file.parent
 
 
 def private_kernel(torch: bool = True) -> dict[str, str]:
     """An environment in which Jupyter finds our kernel, with nothing written among the user's."""
-    write_kernel(HOME / "share", torch)
-    paths = [str(HOME / "share"), os.environ.get("JUPYTER_PATH", "")]
+    spec = kernel_spec(torch)
+    # A folder for each, so that a command does not change the kernel of one that is running.
+    folder = HOME / "share" / hashlib.sha256(spec.encode()).hexdigest()[:8]
+    write_kernel(folder, spec)
+    paths = [str(folder), os.environ.get("JUPYTER_PATH", "")]
     return {**os.environ, "JUPYTER_PATH": os.pathsep.join(filter(None, paths))}
 
 
@@ -94,7 +104,7 @@ def user_data_folder() -> Path:
 
 
 def install_kernel(torch: bool) -> None:
-    folder = write_kernel(user_data_folder(), torch)
+    folder = write_kernel(user_data_folder(), kernel_spec(torch))
     say(f'Added the kernel "Java (GlioPINN)" in {folder}')
 
 

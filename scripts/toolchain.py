@@ -115,6 +115,8 @@ def maven(*arguments: str, doing: str = "", quiet: bool = True) -> None:
     if not mvn:
         raise Failure("Maven is missing: install Maven 3.8 or newer (maven.apache.org)")
     env = checked_jdk()
+    # Maven's own work is too short to repay Java's optimising compiler. The tests keep it.
+    env["MAVEN_OPTS"] = "-XX:TieredStopAtLevel=1 " + env.get("MAVEN_OPTS", "")
     if doing:
         say(doing + "...")
     command = [mvn, "--batch-mode", "--no-transfer-progress", *arguments]
@@ -144,7 +146,7 @@ def digest(*paths: Path) -> str:
     for path in paths:
         # Not by pathlib, which takes several times as long. Every command waits for this.
         inside = [os.path.join(top, name) for top, _, names in os.walk(path) for name in names]
-        for file in filter(os.path.isfile, [path, *sorted(inside)]):
+        for file in filter(os.path.isfile, [str(path), *sorted(inside)]):
             with open(file, "rb", buffering=0) as content:
                 sha.update(os.fsencode(file) + content.read())
     return sha.hexdigest()

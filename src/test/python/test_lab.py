@@ -198,11 +198,10 @@ class Lab(unittest.TestCase):
             page.keyboard.insert_text(code)
 
         def interrupt(code):
-            write(f'show("begun"); {code}')
+            write(f'{{ show("begun"); {code} }}')
             page.keyboard.press("Control+Enter")
             expect(cell.locator(".jp-InputPrompt")).to_have_text("[*]:")
             expect(output).to_have_text("begun")
-            page.wait_for_timeout(1500)  # For the statement to be compiled, and begin.
             page.locator("[data-command='notebook:interrupt-kernel']").click()
             expect(output).to_contain_text("Evaluation interrupted")
 

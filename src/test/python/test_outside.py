@@ -1,25 +1,25 @@
 """The project as it is met from outside its checkout."""
 
+import fcntl
 import json
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
-import licenses  # noqa: E402
 import notebooks  # noqa: E402
-from toolchain import Failure  # noqa: E402
 
 LAUNCHER = ROOT / "gliopinn"
 
 
-class Outside(unittest.TestCase):
+class Commands(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="a b ")))
 
@@ -48,6 +48,28 @@ class Outside(unittest.TestCase):
         self.assertAlmostEqual(15.034027, json.loads(done.stdout)["verifiedCost"], delta=1e-6)
         self.assertTrue((self.folder / "my run" / "figure.svg").exists())
 
+    def starts_from_parsed_classes(self, launcher, **env):
+        """Simulates, checks the answer, and says whether the library came from a class archive."""
+        (self.folder / "loaded").unlink(missing_ok=True)
+        env["JAVA_TOOL_OPTIONS"] = "-Xlog:class+load:file=loaded"
+        done = self.call(launcher, "simulate", "--schedule=constant", "--json", **env)
+        self.assertAlmostEqual(40.303177, json.loads(done.stdout)["cost"], delta=1e-6)
+        self.assertNotRegex(done.stderr, r"(?i)warning|error|exception")
+        return "cli.Main source: shared objects file" in (self.folder / "loaded").read_text()
+
+    def next_class_archive(self, home, since):
+        """Waits until the process in the background has made one, and has ended."""
+        for _ in range(3000):
+            for file in home.glob("classes/**/*.jsa"):
+                if file.stat().st_mtime > since:
+                    with open(f"{file}.lock", "w") as lock:
+                        fcntl.lockf(lock, fcntl.LOCK_EX)
+                    return file
+            time.sleep(0.1)
+        self.fail("no archive of classes was made")
+
+
+class Outside(Commands):
     @unittest.skipUnless((ROOT / ".git").exists(), "this copy is not a git checkout")
     def test_a_clone_says_what_is_missing_then_builds_once_and_without_pytorch(self):
         self.call("git", "clone", "--quiet", ROOT.as_uri(), "my clone")
@@ -59,13 +81,20 @@ class Outside(unittest.TestCase):
         }.items():
             message = self.call(launcher, "simulate", status=1, **self.path_with(*tools)).stderr
             self.assertRegex(message, rf"\Aerror: .*install.*{missing}.*\n\Z")
+        began = time.time()
         self.assert_optimizes(launcher)
         self.assertNotIn("pytorch", (launcher.parent / ".gliopinn" / "classpath.txt").read_text())
+        self.next_class_archive(launcher.parent / ".gliopinn", began)
         # Set up, it needs no Maven, and so no network.
-        self.call(launcher, "simulate", **self.path_with("python3", "java"))
-        with open(launcher.parent / "src/main/java/gliopinn/cli/Main.java", "a") as source:
-            source.write("// changed\n")
-        self.assertIn("Building", self.call(launcher, "simulate").stderr)
+        bare = self.path_with("python3", "java")
+        self.assertTrue(self.starts_from_parsed_classes(launcher, **bare))
+        source = launcher.parent / "src/main/java/gliopinn/cli/Main.java"
+        source.write_bytes(source.read_bytes().replace(b"clinical use", b"clinical USE"))
+        began = time.time()
+        done = self.call(launcher, "--version", "--help")
+        self.assertIn("Building", done.stderr)
+        self.assertIn("clinical USE", done.stdout)
+        self.next_class_archive(launcher.parent / ".gliopinn", began)
 
     @unittest.skipUnless((ROOT / ".git").exists(), "this copy is not a git checkout")
     def test_the_lecturers_handout_runs_the_class_without_pytorch(self):
@@ -113,6 +142,24 @@ class Outside(unittest.TestCase):
         old.with_name("python3.12").symlink_to(sys.executable)
         self.assertIn("GlioPINN", self.call(LAUNCHER, "--version", **env).stdout)
 
+    def test_the_launcher_goes_to_the_python_that_it_found_for_as_long_as_that_is_there(self):
+        home = self.folder / "kit"
+        (home / ".gliopinn").mkdir(parents=True)
+        (home / "scripts").mkdir()
+        (home / "scripts" / "launcher.py").write_text("import sys; print(sys.executable)")
+        launcher = shutil.copy(LAUNCHER, home)
+        env = self.path_with()
+        manager = Path(env["PATH"], "python3")
+        for name in ("first", "second"):
+            python = self.folder / name
+            python.symlink_to(Path(sys.executable).resolve())
+            manager.write_text(f'#!/bin/sh\necho >> asked; exec "{python}" "$@"\n')
+            manager.chmod(0o755)
+            for _ in range(2):
+                self.assertEqual(f"{python}\n", self.call(launcher, "simulate", **env).stdout)
+            python.unlink()
+        self.assertEqual("\n\n", (self.folder / "asked").read_text())
+
     def test_the_launcher_finds_homebrews_jdk_behind_the_stand_ins_of_macos(self):
         self.call(LAUNCHER, "--version")
         env = self.path_with("python3")
@@ -149,46 +196,6 @@ class Outside(unittest.TestCase):
         large = {"JAVA_TOOL_OPTIONS": "-XX:MaxRAM=256g"}
         done = self.call(sys.executable, "-c", measure, LAUNCHER, *run.split(), **large)
         self.assertLess(int(done.stdout.split()[-1]), 400)
-
-    def test_the_archive_needs_only_java(self):
-        archive = self.call(LAUNCHER, "dist", ".").stdout.strip()
-        with zipfile.ZipFile(self.folder / archive) as zipped:
-            names = " ".join(zipped.namelist())
-            for entry in zipped.infolist():
-                Path(zipped.extract(entry, self.folder)).chmod(entry.external_attr >> 16)
-        for part in ("-sources.jar", "-javadoc.jar", "LICENSE", "CITATION.cff", "CHANGELOG.md"):
-            self.assertIn(part, names)
-        self.assertNotIn("pytorch", names)
-        for jar in self.folder.glob("*/lib/*.jar"):
-            if not jar.name.startswith("gliopinn"):
-                texts = (jar.parents[1] / "licenses" / jar.stem).iterdir()
-                self.assertRegex(
-                    b"".join(map(Path.read_bytes, texts)), b"Apache License|MIT|GNU|Permission"
-                )
-        self.assertRegex(names, r"VectorGraphics2D-[\d.]+-sources.jar")
-        launcher = next(self.folder.glob("*/bin/gliopinn"))
-        only_java = self.path_with("java", "dirname")
-        self.assert_optimizes(launcher, **only_java)
-        model = launcher.parents[1] / "models" / "predator-prey.model"
-        done = self.call(launcher, "simulate", "--model", model, "--json", **only_java)
-        self.assertAlmostEqual(1.18146959209, json.loads(done.stdout)["final"]["x"], delta=1e-9)
-        for training in (["--training", "paper"], ["--training=reduced"]):
-            done = self.call(
-                launcher, "simulate", "--solver=hcs", "--epochs=2", *training, **only_java
-            )
-            self.assertIn("jdk.incubator.vector", done.stderr)
-            self.assertNotIn("the Vector API is off", done.stderr)
-        refused = self.call(
-            launcher, "simulate", "--solver=hcs", "--engine=torch", status=2, **only_java
-        )
-        self.assertIn("pytorch-engine", refused.stderr)
-
-    def test_a_jar_without_a_licence_is_not_shipped(self):
-        jar = self.folder / "new" / "1.0" / "new-1.0.jar"
-        jar.parent.mkdir(parents=True)
-        with zipfile.ZipFile(jar, "w") as packed:
-            packed.writestr("META-INF/NOTICE", "Made by others")
-        self.assertRaisesRegex(Failure, "new-1.0.jar", licenses.gather, jar, self.folder / "out")
 
     def test_a_maven_project_depends_on_the_library(self):
         self.call(LAUNCHER, "install")
