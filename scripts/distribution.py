@@ -36,8 +36,8 @@ def build(folder: Path, torch: bool) -> Path:
         files |= {jar.name: jar for jar in jars[1:]}
         files |= {f"bin/{script.name}": script for script in ROOT.glob("src/archive/bin/*")}
         for kind, options in OPTIONS.items():
-            files[f"lib/{kind}.options"] = Path(scratch, kind)
-            Path(scratch, kind).write_text("\n".join(options) + "\n", encoding="utf-8")
+            files[f"lib/{kind}.options"] = listed = Path(scratch, f"{kind}.options")
+            listed.write_text("\n".join(options) + "\n", encoding="utf-8")
         for file in [
             ROOT / "README.md",
             ROOT / "CHANGELOG.md",

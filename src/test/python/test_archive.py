@@ -69,6 +69,10 @@ class Archive(Commands):
         self.assertIn("pytorch-engine", refused.stderr)
 
     def test_parsed_classes_that_do_not_match_are_left_aside_and_made_anew(self):
+        # Java 17 would leave our classes out of its archive if their path had a space.
+        self.home = self.home.rename(Path(self.enterContext(tempfile.TemporaryDirectory()), "kit"))
+        self.launcher = self.home / "bin" / "gliopinn"
+
         def renewed(**env):
             began = time.time()
             self.assertFalse(self.starts_from_parsed_classes(self.launcher, **env))

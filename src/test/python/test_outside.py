@@ -72,8 +72,10 @@ class Commands(unittest.TestCase):
 class Outside(Commands):
     @unittest.skipUnless((ROOT / ".git").exists(), "this copy is not a git checkout")
     def test_a_clone_says_what_is_missing_then_builds_once_and_without_pytorch(self):
-        self.call("git", "clone", "--quiet", ROOT.as_uri(), "my clone")
-        launcher = self.folder / "my clone" / "gliopinn"
+        # Java 17 would leave our classes out of its archive if their path had a space.
+        clone = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.call("git", "clone", "--quiet", ROOT.as_uri(), clone)
+        launcher = clone / "gliopinn"
         for missing, tools in {
             "Python": [],
             "JDK": ["python3"],
@@ -110,6 +112,10 @@ class Outside(Commands):
         shown = self.call(*run, kit / "notebooks" / "0-short-course.ipynb", **data).stdout
         self.assertIn("15.034027", shown)
         self.assertEqual([], list((kit / ".gliopinn").glob("*torch*")))
+        began = time.time()
+        self.assert_optimizes(kit / "gliopinn")
+        self.next_class_archive(kit / ".gliopinn", began)
+        self.assert_optimizes(kit / "gliopinn")
 
     def test_the_launcher_refuses_bad_commands_and_fetches_torch_when_asked(self):
         for words in (
