@@ -204,6 +204,8 @@ class Lab(unittest.TestCase):
             expect(output).to_have_text("begun")
             page.locator("[data-command='notebook:interrupt-kernel']").click()
             expect(output).to_contain_text("Evaluation interrupted")
+            # Until it has ended, the error would cancel the next cell too.
+            expect(cell.locator(".jp-InputPrompt")).to_have_text(re.compile(r"\[\d+]"))
 
         for code in ("problem.withDose", "int one() { return 1; }\nvoid f() { problem.withDose"):
             write(code + "Budget(1")
