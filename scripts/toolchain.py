@@ -223,9 +223,13 @@ def class_archive() -> list[str]:
     """The options for an archive of classes, one for each Java. ClassArchive.java makes it."""
     java = hashlib.sha256(os.fsencode(os.path.realpath(jdk_tool("java")))).hexdigest()[:8]
     file = HOME / "classes" / f"{java}.jsa"
+    options = [f"-Dgliopinn.classes={file}"]
     # Given a file that is missing, Java would not use its own archive either.
-    found = [f"-XX:SharedArchiveFile={file}", *ARCHIVE_OPTIONS] if file.exists() else []
-    return [f"-Dgliopinn.classes={file}", *found]
+    with contextlib.suppress(FileNotFoundError):
+        made = os.stat(f"{file}.made")
+        if made.st_size and file.stat().st_mtime <= made.st_mtime:
+            options += [f"-XX:SharedArchiveFile={file}", *ARCHIVE_OPTIONS]
+    return options
 
 
 def command(arguments: list[str]) -> list[str]:

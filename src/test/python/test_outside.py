@@ -86,10 +86,15 @@ class Outside(Commands):
         began = time.time()
         self.assert_optimizes(launcher)
         self.assertNotIn("pytorch", (launcher.parent / ".gliopinn" / "classpath.txt").read_text())
-        self.next_class_archive(launcher.parent / ".gliopinn", began)
+        classes = self.next_class_archive(launcher.parent / ".gliopinn", began)
         # Set up, it needs no Maven, and so no network.
         bare = self.path_with("python3", "java")
         self.assertTrue(self.starts_from_parsed_classes(launcher, **bare))
+        classes.chmod(0o644)
+        os.truncate(classes, classes.stat().st_size // 2)
+        began = time.time()
+        self.assertFalse(self.starts_from_parsed_classes(launcher, **bare))
+        self.next_class_archive(launcher.parent / ".gliopinn", began)
         source = launcher.parent / "src/main/java/gliopinn/cli/Main.java"
         source.write_bytes(source.read_bytes().replace(b"clinical use", b"clinical USE"))
         began = time.time()
@@ -112,6 +117,7 @@ class Outside(Commands):
         shown = self.call(*run, kit / "notebooks" / "0-short-course.ipynb", **data).stdout
         self.assertIn("15.034027", shown)
         self.assertEqual([], list((kit / ".gliopinn").glob("*torch*")))
+        (kit / "gliopinn").chmod(0o755)
         began = time.time()
         self.assert_optimizes(kit / "gliopinn")
         self.next_class_archive(kit / ".gliopinn", began)

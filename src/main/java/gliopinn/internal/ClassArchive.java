@@ -18,20 +18,24 @@ import java.util.List;
  * Makes the archive of parsed classes that shortens Java's start: class-data sharing, JEP 310.
  *
  * <p>An archive suits one Java and one set of jars, so it cannot be shipped. A launcher names its
- * file in a property, and hands it to Java if it exists. Java checks it against itself and the
- * jars, and runs without one that does not match. A new one is then made by a process in the
- * background, for which no run waits.
+ * file in a property, and hands it to Java if it {@link #isWhole}. Java checks it against itself
+ * and the jars, and runs without one that does not match. A new one is then made by a process in
+ * the background, for which no run waits.
  */
 public final class ClassArchive {
   private static final String PROPERTY = "gliopinn.classes";
 
   private final Path file;
 
+  /** Written after the archive. */
+  private final Path made;
+
   /** Holds the {@link #identity} of the last attempt, so that one that fails is not repeated. */
   private final Path failed;
 
   private ClassArchive(String name) {
     file = Path.of(name);
+    made = Path.of(name + ".made");
     failed = Path.of(name + ".failed");
   }
 
@@ -42,12 +46,14 @@ public final class ClassArchive {
    */
   public static void renewIfUnused(Class<?> sample) {
     String name = System.getProperty(PROPERTY);
-    if (name == null
-        || (new File(name).exists() && System.getProperty("java.vm.info").contains("sharing"))) {
+    if (name == null) {
+      return;
+    }
+    ClassArchive archive = new ClassArchive(name);
+    if (archive.isWhole() && System.getProperty("java.vm.info").contains("sharing")) {
       return;
     }
     try {
-      ClassArchive archive = new ClassArchive(name);
       Path folder = Files.createDirectories(archive.file.resolveSibling("."));
       if (Files.isWritable(folder) && !archive.hasFailed()) {
         java(folder, ClassArchive.class.getName(), name, sample.getName());
@@ -87,6 +93,8 @@ public final class ClassArchive {
         try (FileChannel written = FileChannel.open(draft)) {
           written.force(true);
         }
+        Files.deleteIfExists(file);
+        Files.writeString(made, identity);
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
       }
     } finally {
@@ -98,9 +106,19 @@ public final class ClassArchive {
     }
   }
 
+  /**
+   * Java 17 crashes on an archive that is cut short, as by a copy that failed. So neither we nor
+   * the launchers use one that was written to after it was made.
+   */
+  private boolean isWhole() {
+    File archive = file.toFile();
+    File mark = made.toFile();
+    return archive.exists() && mark.length() > 0 && archive.lastModified() <= mark.lastModified();
+  }
+
   private boolean isUsable() throws IOException, InterruptedException {
     String[] strict = {"-Xshare:on", "-XX:SharedArchiveFile=" + file, "-version"};
-    return Files.exists(file) && java(file.resolveSibling("."), strict).waitFor() == 0;
+    return isWhole() && java(file.resolveSibling("."), strict).waitFor() == 0;
   }
 
   private boolean hasFailed() throws IOException {
