@@ -70,9 +70,9 @@ def books() -> None:
         if failed:
             raise Failure(f"{reproduce.names(failed)} failed; the messages are above")
         root = scratch / "published"
-        made = reproduce.install(lessons, scratch, root)
+        made = reproduce.install(every, scratch, root)
         for folder in reproduce.FOLDERS:
-            committed = {file.relative_to(ROOT) for file in (ROOT / folder).glob("[!.]*")}
+            committed = {file.relative_to(ROOT) for file in (ROOT / folder).rglob("[!.]*.*")}
             if missing := sorted(map(str, committed - {*made})):
                 raise Failure(f"no notebook writes {', '.join(missing)}")
         verdict.judge(root, [*made], complete=True)

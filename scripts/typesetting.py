@@ -23,7 +23,7 @@ def check(root: Path) -> None:
         say("Skipped the LaTeX check: pdflatex with booktabs is not installed.")
         return
     tables = sorted((root / "data" / "results").glob("*.tex"))
-    figures = sorted((root / "figures").glob("*.pdf"))
+    figures = sorted((root / "figures").rglob("*.pdf"))
     if not tables or not figures:
         raise Failure(f"there are no tables or no figures under {root}")
     pages = [f"\\input{{{table.name}}}" for table in tables]

@@ -22,3 +22,6 @@ for (int k = 0; k <= 118; k++) assert Math.abs(byHand.get(k) - runs.get("publish
     assert Arrays.stream(tenth.get("c"), 0, 125).sum() * 0.008 < 0.01 && Arrays.stream(tenth.get("s")).max().orElseThrow() < 0.4;
     assert terms.get(3)[115] > terms.get(3)[114];
 }
+assert Math.abs(phi(wish, one, gammas.get(15))) < 0.01 && gammas.get(15) == 0.3;
+for (double gamma : gammas) assert phi(wish, one, gamma + 0.02) < phi(wish, one, gamma);
+assert IntStream.range(0, n).filter(i -> kept.column("gradient_s")[i] < 0 && kept.column("s")[i] < 1).count() > 20;

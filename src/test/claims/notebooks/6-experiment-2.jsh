@@ -10,3 +10,9 @@ for (var row : comparison.table8()) assert !(Math.abs(row.getDouble("% from publ
 for (Result run : runs) assert run.schedule().at(1.1)[0] == 0 && run.schedule().at(1.4)[0] > 0.9 && run.schedule().at(1)[1] == 0;
 for (Result run : runs.subList(1, 3)) assert run.column("s")[0] > run.column("s")[1] + 0.2 && run.column("s")[1] > 0.1 && run.column("gradient_s")[1] < 2;
 assert classical.values().stream().allMatch(run -> run.optimalityGap() > 0.3);
+{
+    var fifth = stored.record().iterate(5);
+    double early = Arrays.stream(fifth.get("c")).limit(94).sum() * 0.008;
+    assert early < 0.75 / 2 && fifth.get("s")[10] > 0.8 && stored.record().iterate(25).get("s")[10] > 0.5;
+    assert stored.label().equals("hard, 4 windows, paper budget") && stored.scheduleName().equals("early");
+}

@@ -39,3 +39,15 @@ assert Arrays.stream(singular.column("c")).filter(c -> c > 0.05 && c < 0.95).cou
     }
     assert optima.get("ration 1.5").finalStates().get("sigma") < optima.get("ration 0.75").finalStates().get("sigma") - 0.2;
 }
+{
+    var arcs = Batch.map(weights, l -> Descent.converged().solve(problem.with("l1", l).with("l2", l)));
+    long[] between = arcs.stream().mapToLong(run -> Arrays.stream(run.column("c")).filter(c -> c > 0.05 && c < 0.95).count()).toArray();
+    assert arcs.stream().allMatch(run -> run.stop() == Stop.CONVERGED) && between[0] <= 1;
+    for (int i = 3; i < between.length; i++) assert between[i] > between[i - 1] : "the arc spreads";
+    var least = arcs.get(arcs.size() - 1).schedule();
+    assert Arrays.stream(least.values(0)).max().orElseThrow() < 0.8 && least.dose(1) == 0;
+    assert Math.abs(arcs.get(3).schedule().at(1.22)[0] - 0.3) < 0.1 && arcs.get(3).schedule().at(1.1)[0] == 0 && arcs.get(3).schedule().at(1.4)[0] == 1;
+    var swept = Batch.map(tenths, ration -> Descent.converged().solve(problem.withDoseBudget(ration)));
+    for (int i = 0; i < 20; i++) assert swept.get(i).stop() == Stop.CONVERGED && swept.get(i).schedule().at(2.01 - tenths.get(i))[0] > 0.999;
+    assert swept.get(0).schedule().at(0.98)[1] > 0.01 && swept.get(0).schedule().at(0.98)[1] < 0.05;
+}

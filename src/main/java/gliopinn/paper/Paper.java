@@ -1,5 +1,6 @@
 package gliopinn.paper;
 
+import gliopinn.control.Result;
 import gliopinn.internal.Greek;
 import gliopinn.internal.Lists;
 import gliopinn.internal.display.Decimals;
@@ -8,6 +9,7 @@ import gliopinn.model.Glioblastoma;
 import gliopinn.pinn.Pinn;
 import gliopinn.pinn.TrainedPinn;
 import gliopinn.pinn.Training;
+import gliopinn.report.Animation;
 import gliopinn.report.Figure;
 import gliopinn.report.Panel;
 import gliopinn.report.Tables;
@@ -18,7 +20,10 @@ import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
 
-/** The set-up of arXiv 2608.18974: its four PINNs, Tables 1 to 5, and Figure 1. */
+/**
+ * The set-up of arXiv 2608.18974: its four PINNs, Tables 1 to 5, Figure 1, and its descent in
+ * motion.
+ */
 public final class Paper {
   private Paper() {}
 
@@ -98,6 +103,14 @@ public final class Paper {
         "Table 5. Hidden layers × neurons, and the work on each window (the paper budget is published)",
         List.of("budget", "windows", "states", "adjoint", "points", "epochs"),
         rows);
+  }
+
+  /**
+   * A descent of the paper's model that has kept its iterates, with a frame for each: the schedule,
+   * the states, the gradient, and the terms of J. Of over 160, evenly spaced ones are shown.
+   */
+  public static Animation descent(Result run) {
+    return new DescentAnimation(run).animation();
   }
 
   /** Figure 1: the partition of time, with each window's own network drawn over it. */

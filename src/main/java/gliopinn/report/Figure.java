@@ -219,17 +219,21 @@ public final class Figure {
    * path. If a CSV of that name holds anything else, it stays, and the numbers end in .figure.csv.
    */
   public void save(Path withoutEnding) {
-    Disk disk = new Disk();
-    files("")
-        .forEach(
-            (ending, bytes) ->
-                disk.add(
-                    ending.equals(".csv")
-                        ? numbersFile(withoutEnding)
-                        : Path.of(withoutEnding + ending),
-                    bytes));
-    disk.write();
+    write(withoutEnding, files(""));
     Notes.saved(withoutEnding, ".pdf, .svg, .png and .csv");
+  }
+
+  /** Writes files that are given by their endings. */
+  static void write(Path withoutEnding, Map<String, byte[]> files) {
+    Disk disk = new Disk();
+    files.forEach(
+        (ending, bytes) ->
+            disk.add(
+                ending.equals(".csv")
+                    ? numbersFile(withoutEnding)
+                    : Path.of(withoutEnding + ending),
+                bytes));
+    disk.write();
   }
 
   /** The files that {@link #save} writes for this name, by their names. */

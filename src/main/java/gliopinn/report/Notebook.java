@@ -1,5 +1,7 @@
 package gliopinn.report;
 
+import static gliopinn.internal.drawing.Page.SHOWN_DPI;
+
 import gliopinn.control.Equations;
 import gliopinn.control.Problem;
 import gliopinn.control.Schedule;
@@ -15,6 +17,7 @@ import gliopinn.internal.display.TableText;
 import gliopinn.internal.display.ValueText;
 import gliopinn.internal.drawing.FigureText;
 import gliopinn.internal.drawing.Page;
+import gliopinn.internal.drawing.Player;
 import gliopinn.internal.label.Label;
 import gliopinn.internal.store.Reuse;
 import java.nio.file.Path;
@@ -34,9 +37,6 @@ import tech.tablesaw.api.Table;
 
 /** What a notebook cell needs to show its work. Outside a notebook, the same calls print text. */
 public final class Notebook {
-  /** A figure is shown a little larger than in print, and has twice the pixels for that. */
-  private static final int SHOWN_DPI = 110;
-
   /** Seconds between lines of progress: slow enough to read. */
   private static final double PROGRESS_SECONDS = 0.3;
 
@@ -56,7 +56,19 @@ public final class Notebook {
       about.put("drawing", Text.digest(page.svg()));
     }
     Kernel.display(Map.of("image/png", png, "text/plain", words), Map.of("image/png", about));
-    Label caption = Label.of(page.caption());
+    showCaption(page.caption(), words);
+  }
+
+  /** Shows a figure with its slider. Where scripts do not run, that is its still. */
+  public static void show(Animation animation) {
+    Player player = animation.player();
+    String html = TableText.withoutMathJax(player.html());
+    Kernel.display(Map.of("text/html", html, "text/plain", player.description()));
+    showCaption(animation.caption(), player.description());
+  }
+
+  private static void showCaption(String text, String words) {
+    Label caption = Label.of(text);
     String html =
         ("<p style=\"max-width:55em\">" + caption.html() + "</p>")
             + ("<details><summary>The figure in words</summary>" + Text.xml(words) + "</details>");
@@ -111,6 +123,8 @@ public final class Notebook {
   public static void show(Object anything) {
     if (anything instanceof Figure figure) {
       show(figure);
+    } else if (anything instanceof Animation animation) {
+      show(animation);
     } else if (anything instanceof Panel panel) {
       show(Figure.of(panel));
     } else if (anything instanceof Schedule schedule) {
@@ -175,6 +189,19 @@ public final class Notebook {
   public static void publish(String name, Figure figure) {
     show(figure);
     figure.save(published("figures", name));
+  }
+
+  /**
+   * Shows an animation, and writes it under {@code figures/} as HTML, and its still as a figure.
+   */
+  public static void publish(String name, Animation animation) {
+    show(animation);
+    animation.save(published("figures", name));
+  }
+
+  /** Publishes an animation, with these words in front of its own caption. */
+  public static void publish(String name, Animation animation, String caption) {
+    publish(name, animation.withCaption((caption + " " + animation.caption()).strip()));
   }
 
   /** Shows a table, and writes it under {@code data/results/} as CSV and LaTeX. */

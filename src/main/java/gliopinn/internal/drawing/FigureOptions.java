@@ -33,6 +33,13 @@ public final class FigureOptions extends Copyable {
     return changed(this, ownMaps.andThen(change));
   }
 
+  /** Takes over the styles of series that have none here. */
+  void addStyles(FigureOptions other) {
+    other.colours.forEach(colours::putIfAbsent);
+    other.dashes.forEach(dashes::putIfAbsent);
+    other.thicknesses.forEach(thicknesses::putIfAbsent);
+  }
+
   private void copyMaps() {
     colours = new HashMap<>(colours);
     dashes = new HashMap<>(dashes);

@@ -72,6 +72,17 @@ final class Frame {
     }
   }
 
+  /** Another plot on these axes, at this place. */
+  Frame showing(Plot other) {
+    Frame frame = new Frame(other, typesetter, letter);
+    frame.x = x;
+    frame.y = y;
+    frame.labelsX = labelsX;
+    frame.labelsY = labelsY;
+    frame.box = box;
+    return frame;
+  }
+
   /** Bars begin at 0 or, on a logarithmic axis, at a power of ten below them all. */
   private Axis barAxis() {
     Stream<double[]> bars = plot.all(Plot.Bar.class).stream().map(Plot.Bar::values);

@@ -184,6 +184,11 @@ final class Layout {
   }
 
   void paint(Graphics2D g) {
+    paint(g, Lists.map(frames, frame -> frame.plot));
+  }
+
+  /** Paints these plots in the place of its own, on the same axes and with the same legend. */
+  void paint(Graphics2D g, List<Plot> plots) {
     g.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_ON);
     g.setRenderingHint(
         RenderingHints.KEY_FRACTIONALMETRICS, RenderingHints.VALUE_FRACTIONALMETRICS_ON);
@@ -192,7 +197,7 @@ final class Layout {
     g.fill(new Rectangle2D.Double(0, 0, Math.ceil(width) + 1, Math.ceil(height) + 1));
     Painter painter = new Painter(g, styles, options.gridLines);
     for (int i = 0; i < frames.size(); i++) {
-      Frame frame = frames.get(i);
+      Frame frame = frames.get(i).showing(plots.get(i));
       Rectangle2D box = frame.box;
       if (!frame.plot.hasAxes()) { // It fills the margins too.
         double bottom = maxMargin(rows.get(i / columns), Frame::bottomMargin);
@@ -201,7 +206,6 @@ final class Layout {
                 leftEdges[i], box.getY(), box.getMaxX() - leftEdges[i], box.getHeight() + bottom);
       }
       painter.paint(frame, leftEdges[i]);
-      frame.box = box;
     }
     paintLegend(g);
   }

@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A figure, written as PNG, SVG or PDF. Each file carries its caption. It needs no display. */
 public record Page(List<Plot> plots, FigureOptions options) {
+  /** On a screen, a figure is a little larger than in print. */
+  public static final int SHOWN_DPI = 110;
+
   /** An image of so many pixels takes 400 MB of memory. */
   private static final double MAX_PIXELS = 1e8;
 

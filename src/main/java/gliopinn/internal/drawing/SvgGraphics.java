@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
  * Writes SVG. A label is one text element whose runs are placed relative to each other, so that it
  * can be edited as one, and does not overlap itself in a wider fallback font.
  */
-final class SvgGraphics extends VectorGraphics2D {
+class SvgGraphics extends VectorGraphics2D {
   private static final Pattern LONG_NUMBER = Pattern.compile("(\\.\\d{4})\\d+");
   private static final Pattern PLACEHOLDER =
       Pattern.compile("<text ([^>]*?)font-family:[^>]*?font-size([^>]*)>(\\d+)</text>");
@@ -36,6 +36,15 @@ final class SvgGraphics extends VectorGraphics2D {
 
   /** Draws the label's index as a placeholder, which {@link #document} replaces by its runs. */
   void drawRuns(List<Run> runs, double left, double baseline) {
+    // For a logical font, VectorGraphics2D would open every font of the machine.
+    setFont(Typeface.SANS.upright().deriveFont(8f));
+    Run first = runs.get(0);
+    drawString("" + labels.size(), (float) (left + first.x()), (float) (baseline + first.y()));
+    labels.add(spans(runs, left));
+  }
+
+  /** The content of a text element that stands at the first run. */
+  static String spans(List<Run> runs, double left) {
     StringBuilder spans = new StringBuilder();
     Run last = runs.get(0);
     double end = last.x();
@@ -48,11 +57,7 @@ final class SvgGraphics extends VectorGraphics2D {
       end = run.x() + run.width();
       last = run;
     }
-    // For a logical font, VectorGraphics2D would open every font of the machine.
-    setFont(Typeface.SANS.upright().deriveFont(8f));
-    Run first = runs.get(0);
-    drawString("" + labels.size(), (float) (left + first.x()), (float) (baseline + first.y()));
-    labels.add(spans.toString());
+    return spans.toString();
   }
 
   /** An attribute to three decimals; none if it is below the last of them. */

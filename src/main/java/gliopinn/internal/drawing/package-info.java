@@ -1,6 +1,6 @@
 /**
- * Page layout, and the writers of SVG, PDF and PNG. It knows nothing of results. Read {@link
- * gliopinn.internal.drawing.Page} first.
+ * Page layout, and the writers of SVG, PDF, PNG and animated HTML. It knows nothing of results.
+ * Read {@link gliopinn.internal.drawing.Page} first.
  *
  * <p>XChart draws the data: lines, steps, markers, error bars, bands and heat maps ({@code
  * ChartRenderer}). The rest is drawn here, because XChart does not meet a journal's needs.
