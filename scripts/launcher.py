@@ -6,6 +6,8 @@ usage: gliopinn COMMAND [OPTIONS]
                          and compare with the paper. --solutions runs the exercises' solutions.
                          --full first completes the paper's six runs at its budget, which takes days
   lab [--no-torch] ...   open the notebooks in JupyterLab, which takes any other options
+  book [--out DIR]       build the notebooks and the manual as a web site, in book/ unless told
+                         otherwise. --serve opens it; --repository URL adds links to GitHub
   simulate ...           solve the states for one schedule (see simulate --help)
   optimize ...           find the best schedule (see optimize --help)
   fit ...                estimate parameters from measurements (see fit --help)
@@ -29,7 +31,7 @@ import toolchain
 from toolchain import ROOT, Failure
 
 SOLVING = ("simulate", "optimize", "fit", "gather", "--version")
-OTHERS = ("reproduce", "lab", "kernel", "install", "dist", "bench", "test", "format")
+OTHERS = ("reproduce", "lab", "book", "kernel", "install", "dist", "bench", "test", "format")
 
 
 def flag(arguments: list[str], name: str) -> bool:
@@ -44,6 +46,7 @@ def main(arguments: list[str]) -> None:
     if command in SOLVING:
         toolchain.become(toolchain.command(arguments))
     # Only now, since a solve would wait as long for these as for all else in the launcher.
+    import book
     import checks
     import distribution
     import notebooks
@@ -58,6 +61,8 @@ def main(arguments: list[str]) -> None:
     elif command == "lab":
         torch = not flag(rest, "--no-torch")
         notebooks.lab(rest, torch)
+    elif command == "book":
+        book.run(rest)
     elif command == "test":
         checks.run(rest)
     elif command == "kernel" and rest in (["add"], ["add", "--torch"]):

@@ -124,16 +124,30 @@ def show(lines: list[Line], source: str) -> None:
         print("  ".join(map(str.ljust, cells, widths)).rstrip())
 
 
-def judge(root: Path, made: list[Path], complete: bool) -> None:
-    """Prints the verdict on the files just made under the root, and fails if it is bad."""
+def compare(root: Path, made: list[Path], complete: bool) -> tuple[list[Line], list[Line]]:
+    """The lines of the live results, and of the stored, in the files just made under the root."""
     lines: list[Line] = []
     stored: list[Line] = []
-    for file, compare, number in SOURCES:
+    for file, lines_of, number in SOURCES:
         if Path(file) in made:
-            lines += compare(root / file, number)
-            stored += costs(root / file, number, STORED) if compare is costs else []
+            lines += lines_of(root / file, number)
+            stored += costs(root / file, number, STORED) if lines_of is costs else []
         elif complete:
             lines.append(Line(file, "", "not written", False, True))
+    return lines, stored
+
+
+def conclusion(lines: list[Line]) -> str:
+    """It fails if a result that must agree does not."""
+    musts = [line for line in lines if line.must]
+    if wrong := [line.what for line in musts if not line.agrees]:
+        raise Failure(f"these must agree with the paper, and do not: {'; '.join(wrong)}")
+    return f"Every result that must agree with the paper does ({len(musts)} checked)."
+
+
+def judge(root: Path, made: list[Path], complete: bool) -> None:
+    """Prints the verdict on the files just made under the root, and fails if it is bad."""
+    lines, stored = compare(root, made, complete)
     if not lines:
         print("These notebooks have no number to compare with the paper's; 2b, 5 and 6 do.")
         return
@@ -141,7 +155,4 @@ def judge(root: Path, made: list[Path], complete: bool) -> None:
     if stored:
         show(stored, "stored, paper budget")
     print(f"\n{NOTES}\n")
-    musts = [line for line in lines if line.must]
-    if wrong := [line.what for line in musts if not line.agrees]:
-        raise Failure(f"these must agree with the paper, and do not: {'; '.join(wrong)}")
-    print(f"Every result that must agree with the paper does ({len(musts)} checked).")
+    print(conclusion(lines))

@@ -166,6 +166,30 @@ class Lab(unittest.TestCase):
         self.assertEqual(0, page.locator(".Toastify__toast, .jp-Dialog").count())
         self.assertEqual([], self.elsewhere)
 
+    def test_a_slider_is_a_still_until_its_cell_has_run(self):
+        page = self.open_book("2b-descent")
+        stored = page.locator(".gliopinn-animation").first
+        expect(stored).to_contain_text(re.compile(r"γ = 0.30.*This is a still.*run the cell"))
+        self.assertGreater(stored.locator("img").evaluate("image => image.naturalWidth"), 0)
+        self.assertEqual(0, page.locator(".gliopinn-animation input").count())
+
+        code = """Animation.of(List.of(1, 2, 3), k -> "$5 or $10, and $x^" + k + "$",
+            k -> Figure.of(Panel.of("x", "y").withLine("", 0, 1, x -> Math.pow(x, k))))"""
+        output = self.run_cell(0, code)
+        expect(output).to_contain_text("Frame 3 of 3: $5 or $10, and x3")
+        last = output.locator("img").get_attribute("src")
+        output.get_by_role("slider").click(position={"x": 3, "y": 10})
+        expect(output).to_contain_text("Frame 1 of 3")
+        page.keyboard.press("ArrowUp")
+        expect(output).to_contain_text("Frame 2 of 3")
+        self.assertNotEqual(last, output.locator("img").get_attribute("src"))
+        page.keyboard.press("Shift+Tab")
+        page.keyboard.press("Enter")
+        expect(output).to_contain_text("Frame 3 of 3")
+        self.assertEqual(last, output.locator("img").get_attribute("src"))
+        self.assertEqual(0, output.locator("mjx-container").count())
+        self.assertEqual([], self.elsewhere)
+
     def test_a_student_is_told_when_an_exercise_is_right(self):
         self.open_book("0-short-course")
         cells = json.loads((ROOT / "notebooks/0-short-course.ipynb").read_bytes())["cells"]

@@ -101,7 +101,8 @@ class Commands(unittest.TestCase):
             for name in (
                 "toolchain.maven toolchain.environment toolchain.say paper_runs.complete "
                 "reproduce.refresh verdict.judge notebooks.lab notebooks.install_kernel "
-                "notebooks.remove_kernel distribution.build checks.format_code checks.say"
+                "notebooks.remove_kernel distribution.build checks.format_code checks.say "
+                "book.build book.serve"
             ).split():
                 stack.enter_context(mock.patch(name, work))
             work.return_value.__enter__().ask.return_value = {"machine": "", "java": 0, "bits": 0}

@@ -123,6 +123,25 @@ class Outside(Commands):
         self.next_class_archive(kit / ".gliopinn", began)
         self.assert_optimizes(kit / "gliopinn")
 
+    @unittest.skipUnless(shutil.which("micromamba"), "micromamba is not on the PATH")
+    @unittest.skipUnless((ROOT / ".git").exists(), "this copy is not a git checkout")
+    def test_binders_environment_runs_notebooks(self):
+        kit, tools = self.folder / "kit", Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.call("git", "clone", "--quiet", ROOT, kit)
+        wanted = ["--prefix", tools / "conda", "--file", kit / ".binder" / "environment.yml"]
+        self.call("micromamba", "create", "--yes", "--quiet", *wanted)
+        # As in the dev container, it is on the PATH without having been activated.
+        env = {"PATH": f"{tools}/conda/bin:/usr/bin:/bin", "JAVA_HOME": ""}
+        env["JUPYTER_DATA_DIR"] = str(tools / "jupyter")
+        self.call(kit / ".binder" / "postBuild", cwd=kit, **env)
+        kernel = json.loads((tools / "jupyter/kernels/gliopinn/kernel.json").read_bytes())
+        self.assertTrue(Path(kernel["argv"][0]).is_relative_to(tools))
+        run = [tools / "conda/bin/jupyter", "nbconvert", "--execute", "--to=markdown", "--stdout"]
+        for name, result in {"0-short-course": "15.034027", "3-pinns": "4.4945898"}.items():
+            self.assertIn(result, self.call(*run, kit / f"notebooks/{name}.ipynb", **env).stdout)
+        self.assertTrue((kit / "drafts" / "figures" / "first-pinn.pdf").exists())
+        self.assertFalse((kit / ".gliopinn" / "jupyter").exists())
+
     def test_the_launcher_refuses_bad_commands_and_fetches_torch_when_asked(self):
         for words in (
             ["optimise"],
@@ -130,6 +149,8 @@ class Outside(Commands):
             ["kernel"],
             ["test", "x"],
             ["bench", "x"],
+            ["book", "--repository", "github.com/a/b"],
+            ["book", "--out", ROOT / "docs"],
             ["simulate", "--mesh", "0"],
         ):
             self.assertNotIn("Traceback", self.call(LAUNCHER, *words, status=2).stderr)
