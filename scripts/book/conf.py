@@ -1,9 +1,12 @@
 """Sphinx's settings for the book."""
 
 import os
+import sys
+
+sys.path.append(os.path.dirname(__file__))
 
 project = html_title = "GlioPINN"
-extensions = ["myst_nb", "sphinxcontrib.katex"]
+extensions = ["myst_nb", "mathematics"]
 highlight_language = "text"
 smartquotes = False
 
@@ -11,11 +14,7 @@ nb_execution_mode = "off"
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 
-# Formulas are set as the book is built, so they need no script.
-katex_prerender = True
-katex_js_path = os.environ["KATEX"]
-katex_css_path = "katex.min.css"
-
+html_math_renderer = "katex"
 html_theme = "sphinx_book_theme"
 html_theme_options = {
     "use_download_button": False,

@@ -21,7 +21,6 @@ class Page(HTMLParser):
         self.anchors: set[str] = set()
         self.links: set[str] = set()
         self.loads: set[str] = set()
-        self.faults: list[str] = []
         self.feed(text)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -29,12 +28,10 @@ class Page(HTMLParser):
         self.anchors.add(given.get("id", ""))
         for name in {"href", "src", "action"} & {*given}:
             (self.links if tag == "a" else self.loads).add(given[name])
-        if "katex-error" in given.get("class", "") or given.get("mathcolor") == "#cc0000":
-            self.faults.append(f"has a formula that KaTeX cannot set {given.get('title', '')}")
 
 
 def check(site: Path) -> None:
-    """Fails on a link to nothing, on anything loaded from another host, and on a bad formula."""
+    """Fails on a link to nothing, and on anything loaded from another host."""
     site = site.resolve()
     pages = {file: Page(file.read_text(encoding="utf-8")) for file in site.rglob("*.html")}
     for file in site.rglob("*.css"):
@@ -42,18 +39,18 @@ def check(site: Path) -> None:
         pages[file].loads = {*IN_STYLE.findall(file.read_text(encoding="utf-8"))}
     faults = []
     for file, page in pages.items():
+        name = file.relative_to(site)
         for address in sorted(page.links | page.loads):
             url = urlsplit(address)
             path = Path(os.path.normpath(file.parent / unquote(url.path))) if url.path else file
             if url.scheme or url.netloc:
                 if address in page.loads and url.scheme != "data":
-                    page.faults.append(f"loads {address} from another host")
+                    faults.append(f"{name} loads {address} from another host")
             elif not path.is_relative_to(site) or not path.is_file():
-                page.faults.append(f"links to {address}, which is not in the book")
+                faults.append(f"{name} links to {address}, which is not in the book")
             elif (
                 path in pages and url.fragment and unquote(url.fragment) not in pages[path].anchors
             ):
-                page.faults.append(f"links to {address}, which has no such anchor")
-        faults += [f"{file.relative_to(site)} {fault}" for fault in page.faults]
+                faults.append(f"{name} links to {address}, which has no such anchor")
     if faults:
         raise Failure("the book has faults:\n" + "\n".join(sorted(faults)))

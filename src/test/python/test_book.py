@@ -160,7 +160,7 @@ class Reading(unittest.TestCase):
         page.keyboard.type("Armijo bisection")
         page.keyboard.press("Enter")
         page.locator("#search-results").get_by_role("link", name="2b. Projection").first.click()
-        expect(page.locator("div.math .katex-html").first).to_contain_text("c=clip(v−γμ)")
+        expect(page.locator(".katex-display .katex-html").first).to_contain_text("c=clip(v−γμ)")
         page.wait_for_function(
             "[...document.fonts].some(f => f.family == 'KaTeX_Math' && f.status == 'loaded')"
         )
@@ -306,7 +306,7 @@ class Building(unittest.TestCase):
             ("docs/map.md", "Shape.java", "Shap.java", "docs/map.md links to .*Shap.java"),
             ("docs/map.md", "fitting.md#method", "fitting.md#way", "Sphinx failed"),
             (model, "Saved as figures/untreated", "", "1-model.ipynb shows a figure"),
-            (model, "## The biology", r"$\\nothing$", "1-model.html has a formula"),
+            (model, "## The biology", r"$\\nothing$", "Sphinx failed"),
             (solved, "## Exercise 2", "Two", "no solution to exercise 2"),
             ("data/results/table6.csv", "live,15.35089", "live,15.35190", "must agree"),
         ):

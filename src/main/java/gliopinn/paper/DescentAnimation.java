@@ -34,6 +34,10 @@ final class DescentAnimation {
 
   DescentAnimation(Result run) {
     this.run = run;
+    Check.that(
+        run.record().kept().size() > 1,
+        "this run has not kept two iterates; ask a descent for them with withIterates(), or"
+            + " --keep-iterates");
     Map<String, String> settings = run.settings();
     Glioblastoma paper = Glioblastoma.paper();
     Check.that(
@@ -55,10 +59,6 @@ final class DescentAnimation {
 
   Animation animation() {
     List<Integer> kept = run.record().kept();
-    Check.that(
-        kept.size() > 1,
-        "this run has not kept two iterates; ask a descent for them with withIterates(), or"
-            + " --keep-iterates");
     int last = kept.size() - 1;
     int stride = 1 + last / MAX_FRAMES;
     var shown = Lists.indices(kept.size(), i -> i % stride == 0 || i == last);

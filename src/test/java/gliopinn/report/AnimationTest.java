@@ -221,7 +221,7 @@ class AnimationTest {
     var problem = Fixtures.randomModel(new SplittableRandom(5));
     for (Descent rules : List.of(Descent.published(), Descent.converged())) {
       Path kept = folder.resolve("" + rules.hashCode());
-      Descent descent = rules.withMesh(50).withIterates().storedIn(kept);
+      Descent descent = rules.withMesh(250).withIterates().storedIn(kept);
       descent.withMaxIterations(1).solve(problem);
       descent.withMaxIterations(3).solve(problem);
       Result run = Result.load(kept);
@@ -230,10 +230,13 @@ class AnimationTest {
       for (int k = 0; k < 4; k++) {
         Figure frame = animation.frames().get(k);
         var schedule = Schedule.of(run.column("t"), curve(frame, 0), curve(frame, 3));
-        Result solved = Simulation.classical().withMesh(50).withAdjoints().run(problem, schedule);
+        Result solved = Simulation.classical().withMesh(250).withAdjoints().run(problem, schedule);
         assertArrayEquals(solved.column("u"), curve(frame, 1), 1e-6);
-        assertArrayEquals(solved.column("gradient_c"), curve(frame, 2), 1e-4);
-        assertArrayEquals(solved.column("gradient_s"), curve(frame, 5), 1e-4);
+        // A simulation and the published rules solve the adjoints on states linear between nodes.
+        // The converged rules take the states themselves, which differ from that by O(h²).
+        double tolerance = run.settings().get("rules").equals("published") ? 1e-6 : 1e-3;
+        assertArrayEquals(solved.column("gradient_c"), curve(frame, 2), tolerance);
+        assertArrayEquals(solved.column("gradient_s"), curve(frame, 5), tolerance);
         assertMentions(animation.labels().get(k), "iteration " + k);
       }
     }

@@ -43,6 +43,6 @@ function (root, { pieces, frames, labels, still }) {
     show(slider.valueAsNumber);
   });
   // JupyterLab would take the arrows and Enter for moving between cells.
-  bar.setAttribute("data-lm-suppress-shortcuts", "true");
+  for (const control of [button, slider]) control.dataset.lmSuppressShortcuts = "true";
   show(still);
 }
