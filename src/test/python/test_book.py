@@ -84,7 +84,9 @@ class Reading(unittest.TestCase):
         page.evaluate(
             "Promise.all([document.fonts.ready, ...[...document.images].map(i => i.decode())])"
         )
-        self.assertEqual(0, page.evaluate("document.body.scrollWidth - innerWidth"), page.url)
+        self.assertEqual(
+            0, page.evaluate("document.documentElement.scrollWidth - innerWidth"), page.url
+        )
         page.add_script_tag(path=book.node_modules() / "axe-core" / "axe.min.js")
         # Each token of code and of mathematics would be measured, and those of a kind are alike.
         page.evaluate("""() => {
@@ -152,7 +154,7 @@ class Reading(unittest.TestCase):
         stored = page.locator("#pinns-at-the-paper-s-budget tbody tr").all_inner_texts()
         self.assertGreater(len(stored), 3)
         for row in stored:
-            self.assertRegex(row, r"hard.*alike|soft.*failed", "the front page says otherwise")
+            self.assertRegex(row, r"(?s)hard.*alike|soft.*failed", "the front page says otherwise")
 
     def test_search_mathematics_and_the_names_of_classes(self):
         page = self.open("index.html")
