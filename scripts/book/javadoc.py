@@ -21,8 +21,8 @@ OTHERS = re.compile(r"\b(?:record|class|interface) (\w+)|import (?!gliopinn)[\w.
 
 
 def make() -> Path:
-    """The Javadoc with its sources, made anew if those have changed."""
-    folder = HOME / "javadoc"
+    """This JDK's Javadoc with its sources, made anew if those have changed."""
+    folder = HOME / "javadoc" / str(toolchain.java_version(toolchain.jdk_tool("javac")))
     wanted = toolchain.digest(ROOT / "pom.xml", ROOT / "src/main/java")
     with toolchain.exclusive():
         if toolchain.read(folder / "stamp") != wanted:
@@ -38,8 +38,8 @@ def add(made: Path, api: Path) -> None:
     shutil.copytree(made, api)
     style = api / "stylesheet.css"
     style = style if style.exists() else api / "resource-files" / "stylesheet.css"
-    # Java 17 imports fonts that it does not write.
-    css = re.sub(r"@import url\('resources/fonts.*", "", style.read_text(encoding="utf-8"))
+    # The style sheet imports fonts that are not written.
+    css = re.sub(r"@import url\('(resources/)?fonts/.*", "", style.read_text(encoding="utf-8"))
     style.write_text(css + STYLE.read_text(encoding="utf-8"), encoding="utf-8")
     for page in api.rglob("*.html"):
         top = "../" * len(page.relative_to(api).parts)

@@ -300,6 +300,15 @@ class Building(unittest.TestCase):
         self.assertIn("Download the notebook", chapter)
         self.assertNotRegex(front + chapter, r"mybinder|codespaces|github\.com")
 
+    def test_it_builds_with_the_javadoc_of_java_25(self):
+        installed = Path(shutil.which("java")).resolve().parents[2]
+        javac = next(installed.glob("*25*/bin/javac"), None) or self.skipTest("no JDK 25")
+        with mock.patch.dict(os.environ, JAVA_HOME=str(javac.parents[1])):
+            book.build(self.folder / "out")
+        page = (self.folder / "out/api/gliopinn/control/Descent.html").read_text(encoding="utf-8")
+        self.assertIn("javadoc (25", page)
+        self.assertIn("The GlioPINN book", page)
+
     def test_a_fault_in_the_sources_fails_the_build_and_writes_nothing(self):
         kit = self.folder / "kit"
         shutil.copytree(ROOT, kit, ignore=shutil.ignore_patterns(".*", "book", "target", "runs"))

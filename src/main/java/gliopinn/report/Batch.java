@@ -18,6 +18,7 @@ public final class Batch {
   /**
    * What {@link #attempt} has done. Each name is in one of the two maps, in the items' order.
    *
+   * @param <R> the result of one item
    * @param results those of the items that succeeded
    * @param failures what each of the others has thrown
    */
