@@ -190,6 +190,17 @@ class Lab(unittest.TestCase):
         self.assertEqual(0, output.locator("mjx-container").count())
         self.assertEqual([], self.elsewhere)
 
+    def test_a_stored_slider_moves_once_its_notebook_is_trusted(self):
+        page = self.open_book("2b-descent")
+        stored = page.locator(".gliopinn-animation").first
+        expect(stored).to_contain_text("This is a still")
+        page.keyboard.press("Control+Shift+C")
+        page.keyboard.type("Trust Notebook")
+        page.get_by_role("menuitem", name="Trust Notebook").click()
+        page.get_by_role("dialog").get_by_role("button", name="Trust").click()
+        stored.get_by_role("slider").press("Home")
+        expect(stored).to_contain_text("Frame 1 of")
+
     def test_a_student_is_told_when_an_exercise_is_right(self):
         self.open_book("0-short-course")
         cells = json.loads((ROOT / "notebooks/0-short-course.ipynb").read_bytes())["cells"]
