@@ -288,14 +288,18 @@ class Building(unittest.TestCase):
     def test_it_is_served_on_this_machine_only_and_has_no_links_to_launch(self):
         command = [ROOT / "gliopinn", "book", "--serve", "--out", self.folder]
         env = {**os.environ, "BROWSER": "true"}
-        with subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True) as server:
-            self.addCleanup(server.kill)
-            said = next(line for line in server.stderr if "The book is at" in line)
-            bound = re.search(r"http://127\.0\.0\.1:\d+/", said)
-            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            front = direct.open(bound[0]).read().decode()
-            server.send_signal(signal.SIGINT)
-        self.assertEqual(0, server.returncode)
+        # Under a background job the server would inherit that Ctrl-C is ignored.
+        heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        server = self.enterContext(
+            subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True, preexec_fn=heed)
+        )
+        self.addCleanup(server.kill)
+        said = next(line for line in server.stderr if "The book is at" in line)
+        bound = re.search(r"http://127\.0\.0\.1:\d+/", said)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        front = direct.open(bound[0]).read().decode()
+        server.send_signal(signal.SIGINT)
+        self.assertEqual(0, server.wait(timeout=120))
         chapter = (self.folder / "notebooks" / "1-model.html").read_text(encoding="utf-8")
         self.assertIn("Download the notebook", chapter)
         self.assertNotRegex(front + chapter, r"mybinder|codespaces|github\.com")
