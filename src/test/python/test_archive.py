@@ -12,6 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 from test_outside import LAUNCHER, Commands  # noqa: E402
+from test_reproduce import jdks_25  # noqa: E402
 
 import licenses  # noqa: E402
 from toolchain import Failure  # noqa: E402
@@ -90,9 +91,8 @@ class Archive(Commands):
 
         # An upgrade puts another Java in the same place.
         java = Path(self.only_java["PATH"], "java")
-        running = java.resolve()
-        others = {other.resolve() for other in running.parents[2].glob("*[-_]25*/bin/java")}
-        for other in sorted(others - {running})[:1]:
+        others = {home / "bin/java" for home in jdks_25()}
+        for other in sorted(others - {java.resolve()})[:1]:
             java.unlink()
             java.symlink_to(other)
             self.assertEqual(file, renewed(**self.only_java))

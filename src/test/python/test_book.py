@@ -19,7 +19,7 @@ from unittest import mock
 
 from playwright.sync_api import expect, sync_playwright
 from test_lab import BROWSER, OFFLINE
-from test_reproduce import ROOT, Failure, notebooks, verdict
+from test_reproduce import ROOT, Failure, jdks_25, notebooks, verdict
 
 import book  # isort: skip
 from book import javadoc, links  # isort: skip
@@ -305,9 +305,8 @@ class Building(unittest.TestCase):
         self.assertNotRegex(front + chapter, r"mybinder|codespaces|github\.com")
 
     def test_it_builds_with_the_javadoc_of_java_25(self):
-        installed = Path(shutil.which("java")).resolve().parents[2]
-        javac = next(installed.glob("*25*/bin/javac"), None) or self.skipTest("no JDK 25")
-        with mock.patch.dict(os.environ, JAVA_HOME=str(javac.parents[1])):
+        homes = jdks_25() or self.skipTest("no JDK 25")
+        with mock.patch.dict(os.environ, JAVA_HOME=str(homes[0])):
             book.build(self.folder / "out")
         page = (self.folder / "out/api/gliopinn/control/Descent.html").read_text(encoding="utf-8")
         self.assertIn("javadoc (25", page)

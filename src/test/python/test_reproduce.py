@@ -24,6 +24,13 @@ import verdict  # noqa: E402
 from toolchain import Failure  # noqa: E402
 
 
+def jdks_25():
+    """The homes of those that are installed beside the usual Java."""
+    installed = Path(shutil.which("java")).resolve().parents[2]
+    tools = {javac.resolve() for javac in installed.glob("*25*/bin/javac")}
+    return sorted(javac.parents[1] for javac in tools if toolchain.java_version(javac) == 25)
+
+
 def sources(book, kind):
     cells = json.loads(book.read_bytes())["cells"]
     return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == kind]
@@ -279,8 +286,7 @@ class Kernel(InAFolder):
 
     def test_a_variable_keeps_its_value_or_is_gone_with_a_notice(self):
         java = Path(shutil.which("java")).resolve().parents[1]
-        others = [home for home in java.parent.glob("*25*") if (home / "bin/javac").exists()]
-        for home in [java, *others[:1]]:
+        for home in [java, *jdks_25()[:1]]:
             book = self.book("1-a", *(code for code, _ in self.CELLS))
             notebooks.private_kernel()  # Built by the usual Java, whichever then runs it.
             with mock.patch.dict(os.environ, JAVA_HOME=str(home)):
