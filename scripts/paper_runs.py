@@ -21,6 +21,8 @@ from toolchain import ROOT, Failure, say
 
 # Table 4: the epochs of one solve, over all its windows.
 EPOCHS = 40_000
+# Table 4 gives a penalty of 5, but the authors' commands run with the default of their code.
+AUTHORS_PENALTY = "10"
 # One network's points are shared among no more threads than this.
 MOST_THREADS = 4
 # The work of an iteration, in pairs of a state and an adjoint solve. A refused step costs another
@@ -41,7 +43,8 @@ class Run:
 
     @property
     def name(self) -> str:
-        return f"{self.solver}{self.windows}-{self.start}"
+        penalty = f"-penalty{AUTHORS_PENALTY}" if self.solver == "scs" else ""
+        return f"{self.solver}{self.windows}-{self.start}{penalty}"
 
     @property
     def folder(self) -> Path:
@@ -49,7 +52,9 @@ class Run:
 
     def arguments(self) -> list[str]:
         words = f"optimize --solver {self.solver} --windows {self.windows} --training paper"
-        words += f" --rules published --start {self.start} --keep-iterates"
+        words += f" --rules published --start {self.start}"
+        words += f" --penalty {AUTHORS_PENALTY}" if self.solver == "scs" else ""
+        words += " --keep-iterates"
         if self.epochs != EPOCHS:
             words += f" --epochs {max(1, self.epochs // self.windows)}"
         return [*words.split(), "--out", str(self.folder)]

@@ -21,7 +21,7 @@ PINN_FACTOR = 2
 
 # The sources in our tables. A stored run says more if it is unfinished, or has another seed.
 LIVE = "live.*"
-STORED = "stored, paper budget(?:, failed)?"
+STORED = r"stored, paper budget(?:, penalty \d+)?(?:, failed)?"
 
 NOTES = f"""\
 * must agree: J to {COST:.6f}, the curve to {CURVE:.5f}, and the stop exactly.
@@ -56,23 +56,27 @@ def solver(published: Row) -> str:
     return f"{kind}, {windows} window{'s' * (windows != '1')}" if kind else "classical"
 
 
-def pairs(table: Path, number: int, source: str = LIVE) -> Iterator[tuple[str, Row, Row]]:
-    """Each published run of a table with ours, which is empty if none has such a source."""
+def failed(ours: Row) -> bool:
+    return ours.get("source", "").endswith(", failed")
+
+
+def pairs(table: Path, number: int, source: str) -> Iterator[tuple[str, Row, Row]]:
+    """Each published run of a table with each of ours. A live one that is missing is empty."""
     found = [row for row in rows(table) if re.fullmatch(source, row["source"])]
     for theirs in rows(ROOT / "data/published/results.csv"):
         name, start = solver(theirs), theirs["start"]
         # Table 8 also repeats two rows of Table 6, and Table 7 measures from the classical run.
         tables = (8,) if start != "constant" else (6,) if name == "classical" else (6, 7)
         if number in tables:
-            ours = [r for r in found if (r["solver"], r.get("start", "constant")) == (name, start)]
-            what = f"Table {number}: {name}" + (f", {start} start" if number == 8 else "")
-            yield what, theirs, ours[0] if ours else {}
+            own = [r for r in found if (r["solver"], r.get("start", "constant")) == (name, start)]
+            for ours in own or [{}] * (source == LIVE):
+                penalty = "".join(re.findall(r", penalty \d+", ours.get("source", "")))
+                what = f"Table {number}: {name}{penalty}" + f", {start} start" * (number == 8)
+                yield what, theirs, ours
 
 
-def costs(table: Path, number: int, source: str = LIVE) -> Iterator[Line]:
+def costs(table: Path, number: int, source: str) -> Iterator[Line]:
     for what, theirs, ours in pairs(table, number, source):
-        if not ours and source == STORED:
-            continue
         published, cost = float(theirs["cost"]), float(ours.get("J", "nan"))
         stops = float(theirs["stop_iteration"]), float(ours.get("iterations", "nan"))
         texts = f"{published:.6f} at {stops[0]:.0f}", f"{cost:.6f} at {stops[1]:.0f}"
@@ -80,21 +84,24 @@ def costs(table: Path, number: int, source: str = LIVE) -> Iterator[Line]:
             yield Line(what, *texts, abs(cost - published) <= COST and stops[0] == stops[1], True)
         else:
             share = cost / published - 1
-            failed = ours.get("source", "").endswith(", failed")
-            remark = f" ({share:+.1%}{', verified: its training failed' * failed})"
-            yield Line(what, *texts, abs(share) <= PINN_SHARE and not failed, False, remark)
+            remark = f" ({share:+.1%}{', verified: its training failed' * failed(ours)})"
+            yield Line(what, *texts, abs(share) <= PINN_SHARE and not failed(ours), False, remark)
 
 
-def distances(table: Path, number: int) -> Iterator[Line]:
-    for what, theirs, ours in pairs(table, number):
-        for name, column in {"c": "c", "s": "s", "u": "u", "sigma": "σ"}.items():
+def distances(table: Path, number: int, source: str) -> Iterator[Line]:
+    for what, theirs, ours in pairs(table, number, source):
+        # The states of a failed training are false, so only its controls are compared.
+        columns = {"c": "c", "s": "s"} | ({} if failed(ours) else {"u": "u", "sigma": "σ"})
+        for name, column in columns.items():
             published, distance = float(theirs[f"l2_{name}"]), float(ours.get(column, "nan"))
             alike = 1 / PINN_FACTOR <= distance / published <= PINN_FACTOR
             yield Line(f"{what}, {name}", f"{published:.4f}", f"{distance:.4f}", alike, False)
 
 
-def curve(figure: Path, number: int) -> Iterator[Line]:
+def curve(figure: Path, number: int, source: str) -> Iterator[Line]:
     """The classical cost at every iteration. The line shows the one that is furthest off."""
+    if source != LIVE:
+        return
     drawn = rows(figure)
     column = next(c for c in drawn[0] if c.startswith("(a)") and "our run" in c and "cost" in c)
     ours = [float(row[column]) for row in drawn if row[column]]
@@ -107,7 +114,7 @@ def curve(figure: Path, number: int) -> Iterator[Line]:
     yield Line(what, f"{published[k]:.6f} at {k}", f"{ours[k]:.6f} at {k}", agrees, True)
 
 
-SOURCES: list[tuple[str, Callable[[Path, int], Iterator[Line]], int]] = [
+SOURCES: list[tuple[str, Callable[[Path, int, str], Iterator[Line]], int]] = [
     ("figures/classical-curve.csv", curve, 4),
     ("data/results/table6.csv", costs, 6),
     ("data/results/table8.csv", costs, 8),
@@ -130,8 +137,8 @@ def compare(root: Path, made: list[Path], complete: bool) -> tuple[list[Line], l
     stored: list[Line] = []
     for file, lines_of, number in SOURCES:
         if Path(file) in made:
-            lines += lines_of(root / file, number)
-            stored += costs(root / file, number, STORED) if lines_of is costs else []
+            lines += lines_of(root / file, number, LIVE)
+            stored += lines_of(root / file, number, STORED)
         elif complete:
             lines.append(Line(file, "", "not written", False, True))
     return lines, stored
@@ -151,8 +158,8 @@ def judge(root: Path, made: list[Path], complete: bool) -> None:
     if not lines:
         print("These notebooks have no number to compare with the paper's; 2b, 5 and 6 do.")
         return
-    show(lines, "computed live")
     if stored:
         show(stored, "stored, paper budget")
+    show(lines, "computed live")
     print(f"\n{NOTES}\n")
     print(conclusion(lines))

@@ -213,13 +213,17 @@ def verdict_parts(root: Path) -> dict[str, str]:
     def rows(lines: list[verdict.Line]) -> str:
         return "\n".join(f"| {' | '.join(line.cells())} |".replace(" *", "") for line in lines)
 
-    costs = [line for line in live if not line.must and not line.what.startswith("Table 7")]
+    def pinns(lines: list[verdict.Line], distances: bool) -> str:
+        own = [line for line in lines if line.what.startswith("Table 7") == distances]
+        return rows([line for line in own if not line.must])
+
     return {
         "conclusion": verdict.conclusion(live),
         "classical": rows([line for line in live if line.must]),
-        "stored": rows(stored),
-        "costs": rows(costs),
-        "distances": rows([line for line in live if not line.must and line not in costs]),
+        "stored_costs": pinns(stored, distances=False),
+        "stored_distances": pinns(stored, distances=True),
+        "costs": pinns(live, distances=False),
+        "distances": pinns(live, distances=True),
         "cost": f"{verdict.COST:.6f}",
         "curve": f"{verdict.CURVE:.5f}",
         "share": f"{100 * verdict.PINN_SHARE:.0f} %",

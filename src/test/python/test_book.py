@@ -151,7 +151,8 @@ class Reading(unittest.TestCase):
             self.assertIn(number, said)
         page.locator("article").get_by_role("link", name="The verdict").click()
         expect(page.locator("#the-classical-solver")).to_contain_text("15.350898 at 118")
-        stored = page.locator("#pinns-at-the-paper-s-budget tbody tr").all_inner_texts()
+        of_costs = page.locator("#pinns-at-the-paper-s-budget tbody").first
+        stored = of_costs.locator("tr").all_inner_texts()
         self.assertGreater(len(stored), 3)
         for row in stored:
             self.assertRegex(row, r"(?s)hard.*alike|soft.*failed", "the front page says otherwise")

@@ -100,9 +100,11 @@ class Full(InAFolder):
         reproduce.run(["--full", "1"], self.root, TINY)
         self.assertEqual("6", printed(book)[0])
         self.assertEqual(before, files(finished.folder))
+        penalties = [stored(run)["settings"].get("penalty") for run in self.runs]
+        self.assertEqual(["10", "10", None, None, None, None], penalties)
         self.assertEqual(unbroken["history"], stored(begun)["history"])
         first, _, then = self.log.getvalue().partition("This will take about")
-        self.assertIn("scs1-constant: at iteration 1;", first)
+        self.assertIn("scs1-constant-penalty10: at iteration 1;", first)
         self.assertIn("hcs4-early: not begun", first)
         self.assertNotIn("J =", first)
         self.assertRegex(then, "hcs4-early: warning .* cannot be trusted")
@@ -139,9 +141,9 @@ class Full(InAFolder):
         failing.folder.mkdir(parents=True)
         (failing.folder / "trajectory.csv").write_text("mine")
         self.assertRaisesRegex(
-            Failure, "^scs4-constant failed", paper_runs.advance, [failing, other], 1
+            Failure, "^scs4-constant-penalty10 failed", paper_runs.advance, [failing, other], 1
         )
-        self.assertRegex(self.log.getvalue(), "scs4-constant: error: .*trajectory.csv")
+        self.assertRegex(self.log.getvalue(), "scs4-constant-penalty10: error: .*trajectory.csv")
         self.assertEqual("stable-cost", stored(other)["stop"])
 
     @unittest.skipIf(sys.platform == "win32", "it sends a signal")

@@ -90,14 +90,24 @@ class Verdict(InAFolder):
     def test_the_committed_results_agree_where_they_must(self):
         self.judge()
         self.assertRegex(self.said.getvalue(), r"classical +15.350898 at 118 +15.350898 at 118 +ag")
-        self.assertRegex(self.said.getvalue(), r"soft, 4 windows +15.878714 at 24 .* differs \(-2")
+        self.assertRegex(self.said.getvalue(), r"4 windows, penalty 5 +15.878714 .* differs \(-2")
 
     def test_a_stored_run_is_shown_apart_once_it_has_stopped(self):
         line = r"(?s)stored, paper budget +verdict.*hard, 4 windows +15.450080 at 79 +15.398898 at"
         self.judge("table6", 'paper budget",15.3988', 'paper budget, unfinished",15.3988')
         self.assertNotRegex(self.said.getvalue(), "15.398898|nan")
         self.judge()
-        self.assertRegex(self.said.getvalue(), line)
+        self.assertRegex(self.said.getvalue(), line + r".*computed live +verdict")
+
+    def test_each_penalty_has_a_line_and_false_states_have_none(self):
+        old = '"soft, 1 window","stored, paper budget, penalty 5'
+        other = '"soft, 1 window","stored, paper budget, penalty 20",15.6,15.6,0,50,1\n'
+        self.judge("table6", old, other + old)
+        stored = self.said.getvalue().partition("computed live")[0]
+        self.assertRegex(stored, r"1 window, penalty 20 +15.623673 at 56 +15.600000 at 50 +alike")
+        self.assertRegex(stored, r"1 window, penalty 5 +15.623673 at 56 +15.939306 at 48 +differs")
+        self.assertEqual(["c", "s"], re.findall(r"1 window, penalty 5, (\w+)", stored))
+        self.assertEqual(["c", "s", "u", "sigma"], re.findall(r"hard, 1 window, (\w+)", stored))
 
     def test_a_classical_result_that_is_off_or_missing_fails(self):
         for change in (

@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -30,15 +31,20 @@ public final class Comparison {
   private static final List<String> CONFIGURATIONS =
       List.of("scs4", "scs1", "hcs4", "hcs1", "classical");
 
-  private static final String COMMAND =
-      "./gliopinn optimize --solver %1$s --windows %2$s --training paper --rules published"
-          + " --start %3$s --keep-iterates --out data/runs/%1$s%2$s-%3$s";
+  /** Table 4 gives 5, but the authors' commands run with this, the default of their code. */
+  private static final String AUTHORS_PENALTY = "10";
+
+  /** The runs that repeat the paper's come first: the stored ones, with the authors' penalty. */
+  private static final Comparator<Run> ORDER =
+      Comparator.comparing((Run run) -> !run.stored())
+          .thenComparing(run -> !run.penalty().equals(AUTHORS_PENALTY));
+
   private static final List<String> PINNS = CONFIGURATIONS.subList(0, 4);
 
   private final List<Run> runs;
 
   private Comparison(List<Run> runs) {
-    this.runs = runs;
+    this.runs = runs.stream().sorted(ORDER).toList();
   }
 
   /** These descents, just computed, with the classical references under the published rules. */
@@ -195,15 +201,24 @@ public final class Comparison {
     for (String start : Glioblastoma.STARTS) {
       for (String configuration : PINNS) {
         double stop = Published.value(configuration, start, "stop_iteration");
-        String command =
-            COMMAND.formatted(configuration.substring(0, 3), configuration.substring(3), start);
         if (!Double.isNaN(stop)) {
-          rows.add(List.of(command, stop, Math.rint(stop * secondsPerIteration / 360) / 10));
+          double hours = Math.rint(stop * secondsPerIteration / 360) / 10;
+          rows.add(List.of(command(configuration, start), stop, hours));
         }
       }
     }
     List<String> headings = List.of("command", "published iterations", "expected hours");
     return Tables.of("The six runs at the paper budget", headings, rows);
+  }
+
+  private static String command(String configuration, String start) {
+    boolean soft = configuration.startsWith("scs");
+    return ("./gliopinn optimize --solver " + configuration.substring(0, 3))
+        + (" --windows " + configuration.substring(3))
+        + (" --training paper --rules published --start " + start)
+        + (soft ? " --penalty " + AUTHORS_PENALTY : "")
+        + (" --keep-iterates --out data/runs/" + configuration + "-" + start)
+        + (soft ? "-penalty" + AUTHORS_PENALTY : "");
   }
 
   /** The classical descent's cost beside the published curve, and the difference. */

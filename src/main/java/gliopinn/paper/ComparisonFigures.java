@@ -3,6 +3,7 @@ package gliopinn.paper;
 import gliopinn.control.Result;
 import gliopinn.control.Schedule;
 import gliopinn.internal.Grid;
+import gliopinn.internal.Lists;
 import gliopinn.internal.Text;
 import gliopinn.internal.Vectors;
 import gliopinn.model.Glioblastoma;
@@ -50,7 +51,7 @@ record ComparisonFigures(Comparison comparison) {
 
   private List<Run> runs(String solver) {
     var all = Stream.of(4, 1).flatMap(m -> comparison.descents(solver + m, "constant").stream());
-    return all.sorted(Comparator.comparing(Run::stored)).toList();
+    return all.sorted(Comparator.comparing(run -> !run.stored())).toList();
   }
 
   /** A row for each column: the curves, and their distance from the reference. */
@@ -141,8 +142,8 @@ record ComparisonFigures(Comparison comparison) {
   private Map<String, double[]> histories(String configuration) {
     Map<String, double[]> histories = new LinkedHashMap<>();
     histories.put("PINN (as published)", Published.history(configuration));
-    comparison.descents(configuration, "constant").stream()
-        .sorted(Comparator.comparing(Run::stored))
+    comparison
+        .descents(configuration, "constant")
         .forEach(run -> histories.put("PINN (" + run.origin() + ")", run.result().history()));
     return histories;
   }
@@ -165,11 +166,12 @@ record ComparisonFigures(Comparison comparison) {
                 + "(a).");
   }
 
-  /** Figure 8: a row for each control, as it started and as it ended. */
+  /** Figure 8: a row for each control, as it started and as it ended, if it has. */
   Figure starts() {
     Glioblastoma problem = Glioblastoma.paper();
     List<Panel> panels = new ArrayList<>();
-    List<String> sources = new ArrayList<>();
+    var all = Glioblastoma.STARTS.stream().flatMap(start -> finished(start).stream());
+    List<String> sources = all.map(Run::origin).distinct().toList();
     for (int j = 0; j < 2; j++) {
       String control = problem.controls().get(j);
       String label = j == 0 ? "chemotherapy $c$" : "antiangiogenic therapy $s$";
@@ -178,10 +180,11 @@ record ComparisonFigures(Comparison comparison) {
       for (String start : Glioblastoma.STARTS) {
         Schedule schedule = problem.start(start);
         before = before.withLine(start + " start", schedule.times(), schedule.values(j));
-        for (Run run : comparison.descents("hcs4", start)) {
-          String name = start + " start" + (run.stored() ? " (" + run.origin() + ")" : "");
+        for (Run run : finished(start)) {
+          // The first source has the names, and so the colours, of the starts themselves.
+          boolean first = run.origin().equals(sources.get(0));
+          String name = start + " start" + (first ? "" : " (" + run.origin() + ")");
           after = after.withLine(name, run.result().column("t"), run.result().column(control));
-          sources.add(run.origin());
         }
       }
       panels.addAll(List.of(before, after));
@@ -190,8 +193,12 @@ record ComparisonFigures(Comparison comparison) {
         .withSharedAxes()
         .withCaption(
             "Three starts, and where a PINN with hard constraints on 4 windows takes each ("
-                + (String.join("; ", sources.stream().distinct().toList()) + ").")
+                + (String.join("; ", sources) + ").")
                 + RULES);
+  }
+
+  private List<Run> finished(String start) {
+    return Lists.filter(comparison.descents("hcs4", start), run -> !run.unfinished());
   }
 
   private static Panel line(Panel panel, String name, double[] history) {

@@ -27,6 +27,11 @@ record Run(Result result, boolean stored) {
     return result.optimized() && result.stop() == Stop.RUNNING;
   }
 
+  /** The weight of its soft constraints, or nothing if it has none. */
+  String penalty() {
+    return result.settings().getOrDefault("penalty", "");
+  }
+
   /** For a table: where its numbers come from, and on which budget. */
   String source() {
     String source = stored ? "stored" : "live";
@@ -37,9 +42,8 @@ record Run(Result result, boolean stored) {
       source += settings.get("training").equals("fast") ? ", which adds windows" : "";
     }
     String seed = settings.getOrDefault("seed", "0");
-    String penalty = settings.getOrDefault("penalty", "5");
     return source
-        + (penalty.equals("5") ? "" : ", penalty " + penalty)
+        + (penalty().isEmpty() ? "" : ", penalty " + penalty())
         + (seed.equals("0") ? "" : ", seed " + seed)
         + (unfinished() ? ", unfinished" : "");
   }

@@ -52,7 +52,7 @@ class ComparisonTest {
         table,
         "\"hard, 4 windows\",published,15.45008,,,79,24773",
         "\"hard, 4 windows\",\"stored, altered reduced budget, failed\"",
-        "\"soft, 1 window\",\"live, reduced budget, failed\"," + live.verifiedCost(),
+        "\"soft, 1 window\",\"live, reduced budget, penalty 5, failed\"," + live.verifiedCost(),
         "classical,live,15.350");
     assertEquals(1 + 5 + 3, table.lines().count());
     assertMentions(Tables.csv(comparison.table7()), "published,0.0255,0.1135,0.0138,0.0112");
@@ -87,7 +87,7 @@ class ComparisonTest {
     Table table = comparison.table8();
     Table unfinished = table.where(table.stringColumn("source").endsWith("unfinished"));
     assertEquals(1, unfinished.column("% from published").countMissing());
-    for (int number : new int[] {5, 7}) {
+    for (int number : new int[] {5, 7, 8}) {
       comparison.figure(number).save(folder.resolve("figure"));
       assertEquals(
           number == 7, Files.readString(folder.resolve("figure.svg")).contains("unfinished"));
@@ -131,11 +131,21 @@ class ComparisonTest {
   }
 
   @Test
-  void aPenaltyThatIsNotThePapersIsNamed() {
-    Result run =
-        Descent.published().using(Pinn.soft(1).withPenalty(10)).withMaxIterations(0).solve(PAPER);
+  @Tag("slow")
+  void aSoftRunNamesItsPenaltyAndTheAuthorsComesFirst(@TempDir Path folder) {
+    Descent brief = Descent.published().withMaxIterations(0);
+    brief.using(Pinn.soft(1)).storedIn(folder.resolve("a")).solve(PAPER);
+    Descent authors = brief.using(Pinn.soft(1).withPenalty(10));
+    authors.storedIn(folder.resolve("b")).solve(PAPER);
+    Table table = Comparison.of(List.of(authors.solve(PAPER))).withStored(folder).table6();
+    String penalty = ", fast training, which adds windows, penalty ";
     assertEquals(
-        "stored, fast training, which adds windows, penalty 10", new Run(run, true).source());
+        List.of(
+            "published", "stored" + penalty + 10, "stored" + penalty + 5, "live" + penalty + 10),
+        table
+            .where(table.stringColumn("solver").isEqualTo("soft, 1 window"))
+            .stringColumn("source")
+            .asList());
   }
 
   @Test
