@@ -8,12 +8,10 @@ from __future__ import annotations
 
 import argparse
 import csv
-import io
 import itertools
 import json
 import math
 import subprocess
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import astuple, dataclass
@@ -52,14 +50,6 @@ def plan(seeds: int = 10) -> list[Solve]:
     return [Solve(*kind, *partition, str(seed)) for partition, seed, kind in product]
 
 
-def output(checkout: Path, *arguments: object) -> str:
-    command = [sys.executable, "-B", str(checkout / "scripts/launcher.py"), *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
-    if done.returncode != 0:
-        raise Failure(f"{' '.join(command[3:])}: {done.stderr.rpartition('error: ')[2].strip()}")
-    return done.stdout
-
-
 def distance(ours: list[Row], exact: list[Row]) -> float:
     """In L², over both states, by the trapezoid rule on the mesh."""
     squares = [
@@ -69,22 +59,24 @@ def distance(ours: list[Row], exact: list[Row]) -> float:
     return math.sqrt(sum((t - s) * (x + y) / 2 for (s, x), (t, y) in itertools.pairwise(squares)))
 
 
-def simulate(checkout: Path, folder: Path, *options: str) -> list[Row]:
-    output(checkout, "simulate", "--schedule", SCHEDULE, "--out", folder, *options)
+def simulate(folder: Path, *options: str) -> list[Row]:
+    arguments = ["simulate", f"--schedule={SCHEDULE}", f"--out={folder}", *options]
+    command = toolchain.command(arguments)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
+    if done.returncode != 0:
+        raise Failure(f"{' '.join(arguments)}: {done.stderr.rpartition('error: ')[2].strip()}")
     return rows(folder / "trajectory.csv")
 
 
-def measure(solve: Solve, checkout: Path, exact: list[Row], epochs: int) -> Row:
+def measure(solve: Solve, exact: list[Row], epochs: int) -> Row:
     options = [f"--{name}={value}" for name, value in solve.settings().items() if value]
     options += ["--training=paper", f"--epochs={epochs // int(solve.windows)}", "--threads=1"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        error = distance(simulate(checkout, folder, *options), exact)
+        error = distance(simulate(folder, *options), exact)
         run = json.loads((folder / "run.json").read_bytes())
         kept = [row for row in rows(folder / "losses.csv") if row["kept"] == "1"]
-        # The library alone says what a failed training is, also of a run by an older copy.
-        gathered = next(csv.DictReader(io.StringIO(output(ROOT, "gather", folder))))
-    failed = int(gathered.get("training") == "failed")
+    failed = int(run.get("failedTraining", False))
     soft = sum(float(row.get("soft constraint", 0)) for row in kept)
     results = [run["cost"], run["verifiedCost"], failed, error, run["errorEstimate"]]
     results += [run["errorBound"], soft, *(row["loss"] for row in kept)]
@@ -102,7 +94,7 @@ def store(table: Path, done: dict[Solve, Row]) -> None:
     part.replace(table)
 
 
-def complete(table: Path, solves: list[Solve], checkout: Path = ROOT, epochs: int = EPOCHS) -> None:
+def complete(table: Path, solves: list[Solve], epochs: int = EPOCHS) -> None:
     """Adds the solves that the table lacks, one on each core."""
     stored = rows(table) if table.exists() else []
     if table.exists() and not (stored and [*stored[0]] == SETTINGS + RESULTS + LOSSES):
@@ -114,10 +106,10 @@ def complete(table: Path, solves: list[Solve], checkout: Path = ROOT, epochs: in
         return
     table.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as name:
-        exact = simulate(checkout, Path(name))
+        exact = simulate(Path(name))
     pool = ThreadPoolExecutor(toolchain.cores())
     try:
-        jobs = {pool.submit(measure, solve, checkout, exact, epochs): solve for solve in left}
+        jobs = {pool.submit(measure, solve, exact, epochs): solve for solve in left}
         for job in as_completed(jobs):
             row = done[jobs[job]] = job.result()
             store(table, done)
@@ -130,6 +122,5 @@ def complete(table: Path, solves: list[Solve], checkout: Path = ROOT, epochs: in
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", type=Path, help="the CSV file to make or complete")
-    parser.add_argument("--checkout", type=Path, default=ROOT, help="the copy that is to solve")
     given = parser.parse_args()
-    toolchain.run(lambda: complete(given.table, plan(), given.checkout))
+    toolchain.run(lambda: complete(given.table, plan()))

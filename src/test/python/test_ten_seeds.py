@@ -5,6 +5,7 @@ import io
 import math
 from collections import Counter
 from dataclasses import astuple
+from unittest import mock
 
 from test_reproduce import InAFolder
 
@@ -36,8 +37,8 @@ class TenSeeds(InAFolder):
         ten_seeds.complete(unbroken, solves, epochs=8)
         ten_seeds.complete(self.table, solves[:1], epochs=8)
         ten_seeds.complete(self.table, solves, epochs=8)
-        # Nothing is left to solve, so no launcher is needed.
-        ten_seeds.complete(self.table, solves, checkout=self.root)
+        with mock.patch("ten_seeds.simulate", side_effect=AssertionError("solved again")):
+            ten_seeds.complete(self.table, solves)
         self.assertEqual(unbroken.read_bytes(), self.table.read_bytes())
         hard, soft = rows(self.table)
         self.assertEqual(
