@@ -35,7 +35,7 @@ public final class Comparison {
   private static final String AUTHORS_PENALTY = "10";
 
   /** The runs that repeat the paper's come first: the stored ones, with the authors' penalty. */
-  private static final Comparator<Run> ORDER =
+  static final Comparator<Run> ORDER =
       Comparator.comparing((Run run) -> !run.stored())
           .thenComparing(run -> !run.penalty().equals(AUTHORS_PENALTY));
 

@@ -12,7 +12,6 @@ import gliopinn.report.Figures;
 import gliopinn.report.Panel;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,7 +50,7 @@ record ComparisonFigures(Comparison comparison) {
 
   private List<Run> runs(String solver) {
     var all = Stream.of(4, 1).flatMap(m -> comparison.descents(solver + m, "constant").stream());
-    return all.sorted(Comparator.comparing(run -> !run.stored())).toList();
+    return all.sorted(Comparison.ORDER).toList();
   }
 
   /** A row for each column: the curves, and their distance from the reference. */
@@ -181,9 +180,9 @@ record ComparisonFigures(Comparison comparison) {
         Schedule schedule = problem.start(start);
         before = before.withLine(start + " start", schedule.times(), schedule.values(j));
         for (Run run : finished(start)) {
-          // The first source has the names, and so the colours, of the starts themselves.
-          boolean first = run.origin().equals(sources.get(0));
-          String name = start + " start" + (first ? "" : " (" + run.origin() + ")");
+          // The caption names a single source, so its lines keep the starts' names and colours.
+          boolean named = run.stored() && sources.size() > 1;
+          String name = start + " start" + (named ? " (" + run.origin() + ")" : "");
           after = after.withLine(name, run.result().column("t"), run.result().column(control));
         }
       }

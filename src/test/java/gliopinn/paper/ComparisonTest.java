@@ -35,7 +35,7 @@ import tech.tablesaw.api.Table;
 class ComparisonTest {
   @Test
   @Tag("slow")
-  void everyRowSaysWhereItIsFrom(@TempDir Path folder) {
+  void everyRowSaysWhereItIsFrom(@TempDir Path folder) throws Exception {
     Descent brief =
         Descent.published()
             .withMaxIterations(1)
@@ -59,6 +59,11 @@ class ComparisonTest {
     assertMentions(
         Tables.csv(comparison.table8()), "early,\"hard, 4 windows\",published,15.407012");
     assertEquals(6, Comparison.commands(100).rowCount());
+    Comparison.of(List.of(brief.solve(PAPER)))
+        .withStored(folder)
+        .figure(8)
+        .save(folder.resolve("f"));
+    assertMentions(Files.readString(folder.resolve("f.csv")), "constant start (our stored run");
   }
 
   @Test
