@@ -7,6 +7,7 @@ import gliopinn.control.Simulation;
 import gliopinn.internal.Check;
 import gliopinn.internal.Io;
 import gliopinn.internal.Lists;
+import gliopinn.internal.Text;
 import gliopinn.internal.display.Decimals;
 import gliopinn.internal.store.RunFolder;
 import gliopinn.model.Glioblastoma;
@@ -82,6 +83,15 @@ public final class Comparison {
 
     all.addAll(runs);
     return new Comparison(all);
+  }
+
+  /** Leaves out the soft runs that have another penalty. */
+  public Comparison atPenalty(double weight) {
+    String penalty = Text.exact(weight);
+    Check.that(
+        runs.stream().anyMatch(run -> run.penalty().equals(penalty)),
+        "no run of this comparison has the penalty " + penalty);
+    return new Comparison(Lists.filter(runs, run -> List.of("", penalty).contains(run.penalty())));
   }
 
   List<Run> descents(String configuration, String start) {

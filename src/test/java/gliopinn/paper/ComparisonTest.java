@@ -128,7 +128,7 @@ class ComparisonTest {
   @Test
   @Tag("slow")
   void aFalseCostDoesNotStretchTheAxisOfTheCost(@TempDir Path folder) throws Exception {
-    Comparison stored = Comparison.of(List.of()).withStored(Path.of("data/runs"));
+    Comparison stored = Comparison.of(List.of()).withStored(Path.of("data/runs")).atPenalty(5);
     stored.figure(4).save(folder.resolve("figure"));
     assertMentions(Files.readString(folder.resolve("figure.svg")), ">15.5<", ">16.0<", ">16.5<");
     assertMentions(stored.figure(4).caption(), "costs 15.94, not 1.12.", "at the bottom");
@@ -142,7 +142,8 @@ class ComparisonTest {
     brief.using(Pinn.soft(1)).storedIn(folder.resolve("a")).solve(PAPER);
     Descent authors = brief.using(Pinn.soft(1).withPenalty(10));
     authors.storedIn(folder.resolve("b")).solve(PAPER);
-    Table table = Comparison.of(List.of(authors.solve(PAPER))).withStored(folder).table6();
+    Comparison comparison = Comparison.of(List.of(authors.solve(PAPER))).withStored(folder);
+    Table table = comparison.table6();
     String penalty = ", fast training, which adds windows, penalty ";
     assertEquals(
         List.of(
@@ -151,6 +152,10 @@ class ComparisonTest {
             .where(table.stringColumn("solver").isEqualTo("soft, 1 window"))
             .stringColumn("source")
             .asList());
+    Table printed = table.where(table.stringColumn("source").eval((String s) -> !s.endsWith("10")));
+    assertEquals(table.rowCount() - 2, printed.rowCount());
+    assertEquals(Tables.csv(printed), Tables.csv(comparison.atPenalty(5).table6()));
+    assertRefused(() -> comparison.atPenalty(7.5), "no run", "penalty 7.5");
   }
 
   @Test
