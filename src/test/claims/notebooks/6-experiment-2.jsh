@@ -6,7 +6,12 @@ assert starts.get("early").finalStates().get("u") > starts.get("constant").final
     var costs = runs.stream().mapToDouble(Result::cost).summaryStatistics();
     assert costs.getMax() / costs.getMin() < 1.005 && runs.get(0).cost() == costs.getMin();
 }
-for (var row : comparison.table8()) assert !(Math.abs(row.getDouble("% from published")) > 0.5);
+for (var row : comparison.withStored(bundled("data/runs")).table8()) assert !(Math.abs(row.getDouble("% from published")) > 0.5);
+{
+    var wave = Result.load(bundled("data/runs/hcs4-sinusoidal"));
+    assert wave.stop() == Stop.STABLE_COST && wave.iterations() == 98 + 11 && Math.abs(100 * (1 - wave.cost() / 15.385723) - 0.1) < 0.005;
+    assert wave.verifiedCost() < Result.load(bundled("data/runs/hcs4-constant")).verifiedCost();
+}
 for (Result run : runs) assert run.schedule().at(1.1)[0] == 0 && run.schedule().at(1.4)[0] > 0.9 && run.schedule().at(1)[1] == 0;
 for (Result run : runs.subList(1, 3)) assert run.column("s")[0] > run.column("s")[1] + 0.2 && run.column("s")[1] > 0.1 && run.column("gradient_s")[1] < 2;
 assert classical.values().stream().allMatch(run -> run.optimalityGap() > 0.3);

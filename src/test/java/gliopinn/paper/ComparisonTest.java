@@ -169,10 +169,16 @@ class ComparisonTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0, scs4, true", "1, scs1, true", "2, hcs4, false", "3, hcs1, false"})
+  @CsvSource({
+    "0, scs4-constant, true",
+    "1, scs1-constant, true",
+    "2, hcs4-constant, false",
+    "3, hcs1-constant, false",
+    "2, hcs4-sinusoidal, false"
+  })
   void aStoredDescentHasStoppedAndWarnsUnlessTheClassicalSolverConfirmsIt(
       int index, String name, boolean failed) {
-    Result stored = Result.load(Path.of("data/runs", name + "-constant"));
+    Result stored = Result.load(Path.of("data/runs", name));
     Pinn pinn = Paper.pinns(Training.paper()).get(index);
     assertTrue(stored.settings().entrySet().containsAll(pinn.settings().entrySet()));
     assertEquals("published", stored.settings().get("rules"));
