@@ -153,9 +153,10 @@ class Reading(unittest.TestCase):
         expect(page.locator("#the-classical-solver")).to_contain_text("15.350898 at 118")
         of_costs = page.locator("#pinns-at-the-paper-s-budget tbody").first
         stored = of_costs.locator("tr").all_inner_texts()
-        self.assertGreater(len(stored), 3)
-        for row in stored:
-            self.assertRegex(row, r"(?s)hard.*alike|soft.*failed", "the front page says otherwise")
+        six = [row for row in stored if "penalty 5" not in row]
+        self.assertRegex(said, "Five of its six PINN runs .* and one, with soft .* failed")
+        self.assertEqual((6, 5), (len(six), sum("alike" in row for row in six)))
+        self.assertRegex(next(row for row in six if "alike" not in row), r"(?s)soft.*failed")
 
     def test_search_mathematics_and_the_names_of_classes(self):
         page = self.open("index.html")

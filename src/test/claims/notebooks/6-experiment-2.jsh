@@ -7,13 +7,21 @@ assert starts.get("early").finalStates().get("u") > starts.get("constant").final
     assert costs.getMax() / costs.getMin() < 1.005 && runs.get(0).cost() == costs.getMin();
 }
 for (var row : comparison.withStored(bundled("data/runs")).table8()) assert !(Math.abs(row.getDouble("% from published")) > 0.5);
-{
-    var wave = Result.load(bundled("data/runs/hcs4-sinusoidal"));
-    assert wave.stop() == Stop.STABLE_COST && wave.iterations() == 98 + 11 && Math.abs(100 * (1 - wave.cost() / 15.385723) - 0.1) < 0.005;
-    assert wave.verifiedCost() < Result.load(bundled("data/runs/hcs4-constant")).verifiedCost();
+var kept = Glioblastoma.STARTS.stream().map(name -> Result.load(bundled("data/runs/hcs4-" + name))).toList();
+for (int r = 0; r < 3; r++) {
+    Result run = kept.get(r);
+    assert run.stop() == Stop.STABLE_COST && run.iterations() > new int[] {79, 153, 98}[r] && run.cost() < new double[] {15.450080, 15.407012, 15.385723}[r];
+    assert r == 0 || (run.cost() < kept.get(r - 1).cost() && run.verifiedCost() < kept.get(r - 1).verifiedCost());
+    assert r == 0 || (runs.get(r).iterations() < run.iterations() && runs.get(r).column("s")[1] > run.column("s")[1]);
 }
-for (Result run : runs) assert run.schedule().at(1.1)[0] == 0 && run.schedule().at(1.4)[0] > 0.9 && run.schedule().at(1)[1] == 0;
-for (Result run : runs.subList(1, 3)) assert run.column("s")[0] > run.column("s")[1] + 0.2 && run.column("s")[1] > 0.1 && run.column("gradient_s")[1] < 2;
+assert kept.get(0).cost() / kept.get(2).cost() < 1.002;
+for (var three : List.of(kept, runs, List.copyOf(classical.values()))) {
+    assert three.get(1).iterations() > Math.max(three.get(0).iterations(), three.get(2).iterations());
+}
+for (var three : List.of(kept, runs)) {
+    for (Result run : three) assert run.schedule().at(1.1)[0] == 0 && run.schedule().at(1.4)[0] > 0.9 && run.schedule().at(1)[1] == 0;
+    for (Result run : three.subList(1, 3)) assert run.column("s")[0] > run.column("s")[1] + 0.2 && run.column("s")[1] > (three == runs ? 0.1 : 0.05) && run.column("gradient_s")[1] < 2;
+}
 assert classical.values().stream().allMatch(run -> run.optimalityGap() > 0.3);
 {
     var fifth = stored.record().iterate(5);

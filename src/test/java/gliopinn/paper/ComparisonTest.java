@@ -170,22 +170,26 @@ class ComparisonTest {
 
   @ParameterizedTest
   @CsvSource({
-    "0, scs4-constant, true",
-    "1, scs1-constant, true",
-    "2, hcs4-constant, false",
-    "3, hcs1-constant, false",
-    "2, hcs4-sinusoidal, false"
+    "0, scs4-constant, true, 2e-3",
+    "1, scs1-constant, true, 2e-3",
+    "0, scs4-constant-penalty10, true, 2e-3",
+    "1, scs1-constant-penalty10, false, 4e-3",
+    "2, hcs4-constant, false, 2e-3",
+    "3, hcs1-constant, false, 2e-3",
+    "2, hcs4-early, false, 2e-3",
+    "2, hcs4-sinusoidal, false, 2e-3"
   })
   void aStoredDescentHasStoppedAndWarnsUnlessTheClassicalSolverConfirmsIt(
-      int index, String name, boolean failed) {
+      int index, String name, boolean failed, double noise) {
     Result stored = Result.load(Path.of("data/runs", name));
-    Pinn pinn = Paper.pinns(Training.paper()).get(index);
+    Pinn printed = Paper.pinns(Training.paper()).get(index);
+    Pinn pinn = name.endsWith("penalty10") ? printed.withPenalty(10) : printed;
     assertTrue(stored.settings().entrySet().containsAll(pinn.settings().entrySet()));
     assertEquals("published", stored.settings().get("rules"));
     assertEquals(Stop.STABLE_COST, stored.stop());
     Result classical = Simulation.classical().run(PAPER, stored.schedule());
     assertEquals(classical.cost(), stored.verifiedCost(), 1e-8);
-    assertEquals(failed, Math.abs(classical.cost() - stored.cost()) > 2e-3);
+    assertEquals(failed, Math.abs(classical.cost() - stored.cost()) > noise);
     assertEquals(failed, !stored.warnings().isEmpty());
     double error =
         Math.hypot(stored.distanceFrom(classical, "u"), stored.distanceFrom(classical, "sigma"));
