@@ -154,6 +154,7 @@ class Reading(unittest.TestCase):
         of_costs = page.locator("#pinns-at-the-paper-s-budget tbody").first
         stored = of_costs.locator("tr").all_inner_texts()
         six = [row for row in stored if "penalty 5" not in row]
+        self.assertEqual(2, sum("penalty 5" in row and "failed" in row for row in stored))
         self.assertRegex(said, "Five of its six PINN runs .* and one, with soft .* failed")
         self.assertEqual((6, 5), (len(six), sum("alike" in row for row in six)))
         self.assertRegex(next(row for row in six if "alike" not in row), r"(?s)soft.*failed")
